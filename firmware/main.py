@@ -1,0 +1,8 @@
+import micropython
+
+# Before the slow imports: from here on, Ctrl-C on the console is only a byte.
+micropython.kbd_intr(-1)
+
+from headtx import boot  # noqa: E402
+
+boot.run()

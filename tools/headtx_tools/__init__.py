@@ -1,0 +1,1 @@
+"""The `headtx` command: client, virtual bench and build tools."""

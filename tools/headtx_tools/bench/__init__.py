@@ -1,0 +1,1 @@
+"""The virtual bench, on which the unchanged firmware runs."""

@@ -1,0 +1,67 @@
+"""The truth around the transmitter: what is wired to it, and what is broken."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+Lead = Literal[1, 2, 3, 4, "element"]
+
+
+@dataclass(frozen=True)
+class Ramp:
+    """A number that moves in a straight line from `first` at `start` to `last` at `end`, in seconds."""
+
+    first: float
+    last: float
+    start: float = 0.0
+    end: float = 0.0
+
+    @classmethod
+    def steady(cls, value: float) -> "Ramp":
+        return cls(value, value)
+
+    def at(self, t: float) -> float:
+        if t >= self.end:
+            return self.last
+        if t <= self.start:
+            return self.first
+        return self.first + (self.last - self.first) * (t - self.start) / (self.end - self.start)
+
+
+_ZERO = Ramp.steady(0.0)
+_LEAD = Ramp.steady(0.1)
+_ROOM = Ramp.steady(25.0)
+_SUPPLY = Ramp.steady(24.0)
+_LOAD = Ramp.steady(250.0)
+
+
+@dataclass(frozen=True)
+class Sensor:
+    """What is connected to one input."""
+
+    source: Literal["none", "celsius", "ohms", "millivolts"] = "none"
+    value: Ramp = _ZERO  # in the unit that `source` names
+    kind: str = "Pt100"  # the real sensor, when the source is `celsius`
+    wires: int = 3  # of a resistance; a thermocouple or voltage source has two
+    leads: tuple[Ramp, Ramp, Ramp, Ramp] = (_LEAD, _LEAD, _LEAD, _LEAD)  # ohms, by terminal
+    open: frozenset[Lead] = frozenset()
+    short: bool = False
+    reversed: bool = False
+    emf_uv: Ramp = _ZERO
+    hum_mv: Ramp = _ZERO
+
+
+@dataclass(frozen=True)
+class World:
+    """Everything that lasts. One-time events, such as a power cycle, are calls on the hardware or the runtime."""
+
+    sensors: tuple[Sensor, Sensor] = (Sensor(), Sensor())
+    sensors_touch: bool = False
+    terminals: Ramp = _ROOM
+    mains_hz: float = 50.0
+    junction: Literal["ok", "open", "short"] = "ok"
+    adc: Literal["ok", "stuck_low", "stuck_high", "noise", "frozen"] = "ok"
+    dac: Literal["ok", "stuck_low", "stuck_high"] = "ok"
+    loop_volts: Ramp = _SUPPLY
+    load_ohms: Ramp = _LOAD
+    usb: Literal["reading", "stalled", "unplugged"] = "reading"
+    write_protect: bool = False  # the jumper

@@ -1,0 +1,1 @@
+"""One module a subcommand. Each exposes its click command as `command`; `cli` finds them by name."""
