@@ -3,7 +3,7 @@ BOARD ?= pico
 BIN := .venv/bin
 STUBS := .venv/stubs
 
-.PHONY: setup demo test test-long lint types
+.PHONY: setup demo test test-long lint types tables
 
 setup: .venv/installed
 
@@ -32,3 +32,6 @@ lint: setup
 
 types: $(STUBS)/rp2/installed $(STUBS)/esp32/installed
 	$(BIN)/mypy
+
+tables: setup
+	$(BIN)/python -m headtx_tools.curves.generate

@@ -1,0 +1,1 @@
+"""Sensor curves: ohms or millivolts to temperature."""

@@ -1,0 +1,88 @@
+"""The sensor table: every type that the transmitter knows, and how to get its curve."""
+
+from headtx.names import nearest
+from headtx.sensors.curve import Curve, TableCurve
+
+RESISTANCE = "ohm"
+VOLTAGE = "mV"
+
+# Printed tables round their first and last values to just outside the range, and a sensor at the limit has noise.
+MARGIN_K = 1
+MARGIN_PLAIN = 1
+JUNCTION_LOW_C = -60
+JUNCTION_HIGH_C = 400
+
+_MAX_NAME_LETTERS = 32
+
+
+class SensorType:
+    """One row of the table. `low` and `high` are in °C, or in the signal's unit if it is not a temperature."""
+
+    def __init__(self, name: str, signal: str, low: float, high: float, temperature: bool = True) -> None:
+        self.name = name
+        self.signal = signal
+        self.low = low
+        self.high = high
+        self.temperature = temperature
+
+    def __repr__(self) -> str:
+        return f"<sensor type {self.name}>"
+
+
+SENSORS = (
+    SensorType("Pt100", RESISTANCE, -200, 850),
+    SensorType("Pt50", RESISTANCE, -200, 850),
+    SensorType("Pt200", RESISTANCE, -200, 850),
+    SensorType("Pt500", RESISTANCE, -200, 850),
+    SensorType("Pt1000", RESISTANCE, -200, 850),
+    SensorType("Ni100", RESISTANCE, -60, 250),
+    SensorType("Ni1000", RESISTANCE, -60, 250),
+    # Below 42 °C, two temperatures give type B the same voltage.
+    SensorType("B", VOLTAGE, 50, 1820),
+    SensorType("E", VOLTAGE, -270, 1000),
+    SensorType("J", VOLTAGE, -210, 1200),
+    SensorType("K", VOLTAGE, -270, 1372),
+    SensorType("N", VOLTAGE, -270, 1300),
+    SensorType("R", VOLTAGE, -50, 1768),
+    SensorType("S", VOLTAGE, -50, 1768),
+    SensorType("T", VOLTAGE, -270, 400),
+    SensorType("L", VOLTAGE, -200, 900),
+    SensorType("U", VOLTAGE, -200, 600),
+    SensorType("ohm", RESISTANCE, 0, 4000, temperature=False),
+    SensorType("mV", VOLTAGE, -1000, 1000, temperature=False),
+)
+
+
+def find(name: str) -> SensorType:
+    """The type with this name, whatever its letter case, spaces and hyphens, and with or without "type"."""
+    if len(name) > _MAX_NAME_LETTERS:
+        raise ValueError(f"a sensor type has at most {_MAX_NAME_LETTERS} characters; use a name such as Pt100 or K")
+    wanted = _key(name.strip())
+    if wanted.startswith("type"):
+        wanted = wanted[4:]
+    for sensor in SENSORS:
+        if _key(sensor.name) == wanted:
+            return sensor
+    names = {_key(sensor.name): sensor.name for sensor in SENSORS}
+    suggestion = names[nearest(wanted, (_key(sensor.name) for sensor in SENSORS))]
+    raise ValueError(f"{name!r} is not a sensor type; the nearest is {suggestion}")
+
+
+def curve(sensor: SensorType) -> Curve:
+    """The sensor's curve. Only its own table is loaded."""
+    if not sensor.temperature:
+        return Curve(float(sensor.low - MARGIN_PLAIN), float(sensor.high + MARGIN_PLAIN))
+    table = __import__("headtx.sensors.tables." + table_name(sensor), None, None, ("INVERSE",))
+    result = TableCurve(table.INVERSE, getattr(table, "JUNCTION", b""), None)
+    if sensor.signal == RESISTANCE:
+        result.short_ohms = result.signal_low / 2
+    return result
+
+
+def table_name(sensor: SensorType) -> str:
+    """The name of the sensor's module in `headtx.sensors.tables`."""
+    return sensor.name.lower().replace("-", "_")
+
+
+def _key(name: str) -> str:
+    return name.lower().replace(" ", "").replace("-", "").replace("_", "")
