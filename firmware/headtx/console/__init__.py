@@ -1,0 +1,1 @@
+"""The text console: bytes in, bytes out."""

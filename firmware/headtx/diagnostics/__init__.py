@@ -1,0 +1,1 @@
+"""What can be wrong, how bad it is, and the records kept of it."""

@@ -1,0 +1,1 @@
+"""One file a chip. A driver knows registers, never sensors or settings."""

@@ -1,0 +1,265 @@
+"""AD7124-8 sigma-delta converter: one channel and one set-up, rewritten for each conversion.
+
+The chip's OFFSET and GAIN registers stay at their reset values, and `gain_error` hands the result of a calibration to
+the caller. So there is no limit of eight set-ups, and every register that shapes a result can be read back after it.
+
+Methods that wait are generators, which yield the milliseconds to wait.
+"""
+
+from time import sleep_us
+
+from machine import SPI, Pin
+from micropython import const
+
+from headtx.drivers.crc8 import crc8, with_crc
+from headtx.drivers.errors import ChipError
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Generator
+
+_STATUS = const(0x00)
+_CONTROL = const(0x01)
+_DATA = const(0x02)
+_IO_1 = const(0x03)
+_IO_2 = const(0x04)
+_ID = const(0x05)
+_ERROR = const(0x06)
+_ERROR_EN = const(0x07)
+_CHANNEL = const(0x09)
+_CONFIG = const(0x19)
+_FILTER = const(0x21)
+_OFFSET = const(0x29)
+_GAIN = const(0x31)
+_READ = const(0x40)
+
+_NOT_READY = const(0x80)
+_ANY_ERROR = const(0x40)
+_POWER_ON = const(0x10)
+_CHANNEL_BITS = const(0x0F)
+
+# Status after data, chip select enabled, internal reference on. Never single mode: its standby stops the excitation.
+_CONTINUOUS_FULL_POWER = const(0x0780)
+_IDLE_MID_POWER = const(0x0750)
+_CALIBRATE_MID_POWER = const(0x0758)  # the full-scale calibration does not work in full power
+
+_CHECKS = const(0x07FAFC)
+_SIGNAL_ERRORS = const(0x03F800)  # over range, saturated, a pin beyond the rails, no reference
+_UNUSED_LEVELS = const(0x300000)  # P1 and P2 are analog pins here, and read back as they please
+_MID_SCALE = const(0x800000)
+
+_FRAME_GAP_US = const(40)  # in low power, which is the worst case
+_FULL_POWER_GAP_US = const(5)
+_RESET_MS = const(4)
+
+_SOURCE_CODES = {0: 0, 50: 1, 250: 3}
+
+# (FILTER register, milliseconds to the first result in full power)
+POST_20_SPS = (0xEA0180, 52)
+POST_25_SPS = (0xE60180, 42)
+AVERAGE_50_HZ = (0xA00018, 23)
+AVERAGE_60_HZ = (0xA00014, 19)
+SINC4_4800_SPS = (0x000004, 1)
+_CALIBRATION_FILTER = (0x400010, 43)  # sinc3, FS 16: four settling times in mid power
+
+
+class _Word:
+    """A register's value as ready-made frames, so that writing and checking it costs no arithmetic."""
+
+    def __init__(self, address: int, size: int, value: int) -> None:
+        data = value.to_bytes(size, "big")
+        self.value = value
+        self.write = with_crc(bytes((address,)) + data)
+        self.read = bytes((_READ | address,)) + bytes(size + 1)
+        self.reply = with_crc(bytes((_READ | address,)) + data)
+
+
+_words: dict[tuple[int, int], _Word] = {}
+
+
+def _word(address: int, size: int, value: int) -> _Word:
+    """Equal words are one object, so `is` tells whether a register needs writing."""
+    if (address, value) not in _words:
+        _words[address, value] = _Word(address, size, value)
+    return _words[address, value]
+
+
+_RUN = _word(_CONTROL, 2, _CONTINUOUS_FULL_POWER)
+_IDLE = _word(_CONTROL, 2, _IDLE_MID_POWER)
+_ENABLE_CHECKS = _word(_ERROR_EN, 3, _CHECKS)
+_NO_OFFSET = _word(_OFFSET, 3, _MID_SCALE)
+_READ_STATUS = _word(_STATUS, 1, 0).read
+_READ_DATA = _word(_DATA, 4, 0).read
+_READ_ERROR = _word(_ERROR, 3, 0).read
+
+
+class Drive:
+    """What the chip puts on its pins: a current, a bias voltage, and the levels of P3 (bit 0) and P4 (bit 1)."""
+
+    def __init__(self, microamps: int, pin: int, outputs: int, bias_pin: int | None = None) -> None:
+        self.words = (
+            _word(_IO_2, 2, 0 if bias_pin is None else 1 << bias_pin),
+            _word(_IO_1, 3, outputs << 22 | 0x0C0000 | _SOURCE_CODES[microamps] << 8 | pin),
+        )
+
+
+class Conversion:
+    """Bipolar and fully buffered, against REFIN1 or the internal 2.5 V."""
+
+    def __init__(
+        self, drive: Drive, pins: tuple[int, int], gain: int, internal_reference: bool, filter: tuple[int, int]
+    ) -> None:
+        config = (0x0870 if internal_reference else 0x09E0) | (1, 2, 4, 8, 16, 32, 64, 128).index(gain)
+        self.words = drive.words + (
+            _word(_CHANNEL, 2, 0x8000 | pins[0] << 5 | pins[1]),
+            _word(_CONFIG, 2, config),
+            _word(_FILTER, 3, filter[0]),
+        )
+        self.ms = filter[1]
+
+
+class AD7124:
+    SPI_MODE = 3
+
+    def __init__(self, spi: SPI, select: Pin) -> None:
+        self._spi = spi
+        self._select = select
+        self._replies = [bytearray(size) for size in range(9)]
+        self._gap_us = _FRAME_GAP_US
+        self._written: list[_Word | None] = []
+        self._factory_gain = _NO_OFFSET  # until `start` has read it
+        self.in_range = True  # of the last conversion: no clamping, pins inside the rails, a reference present
+
+    def start(self) -> "Generator[int, None, None]":
+        """Bring the chip up from any state."""
+        # Each later check of GAIN trusts this value, so two resets must agree on it.
+        gain = yield from self._reset()
+        if gain != (yield from self._reset()):
+            raise ChipError("its factory gain changed between two resets")
+        self._factory_gain = _Word(_GAIN, 3, gain)
+        self._run()
+
+    def convert(self, conversion: Conversion, settle_ms: int, verify: bool) -> "Generator[int, None, int]":
+        """A signed result of which 2**23 is full scale. With `verify`, the registers are read back afterwards."""
+        self._set_up(conversion)
+        if settle_ms:
+            yield settle_ms
+        self._frame(_RUN.write)
+        self._forget()
+        yield conversion.ms
+        yield from self._until_ready(conversion.ms)
+        reply = self._read(_READ_DATA)
+        code = reply[1] << 16 | reply[2] << 8 | reply[3]
+        if reply[4] & (_POWER_ON | _CHANNEL_BITS):
+            raise ChipError("it was reset, or converted another channel")
+        self.in_range = not (reply[4] & _ANY_ERROR and self._signal_errors()) and 0 < code < 0xFFFFFF
+        if verify:
+            self.verify(conversion)
+        return code - _MID_SCALE
+
+    def verify(self, conversion: Conversion) -> None:
+        """Prove that the last conversion was the one asked for. A noisy line, which can fool one CRC, fails here."""
+        self._expect(_RUN)
+        self._expect_set_up(conversion)
+        self._expect(self._factory_gain)
+
+    def gain_error(self, drive: Drive, pin: int, gain: int, internal_reference: bool) -> "Generator[int, None, float]":
+        """Run the internal full-scale calibration, for a gain above 1; results want multiplying by 1 + this."""
+        conversion = Conversion(drive, (pin, pin), gain, internal_reference, _CALIBRATION_FILTER)
+        self._gap_us = _FRAME_GAP_US
+        self._frame(_IDLE.write)
+        self._set_up(conversion)
+        yield _RESET_MS
+        self._forget()
+        self._frame(_word(_CONTROL, 2, _CALIBRATE_MID_POWER).write)
+        yield conversion.ms
+        yield from self._until_ready(conversion.ms)
+        if self._signal_errors():
+            raise ChipError("it has no reference to calibrate against")
+        found = self._number(self._factory_gain.read)
+        self._expect_set_up(conversion)
+        self._frame(self._factory_gain.write)
+        self._run()
+        return (found - self._factory_gain.value) / self._factory_gain.value
+
+    def _reset(self) -> "Generator[int, None, int]":
+        self._gap_us = _FRAME_GAP_US
+        self._written = [None] * 5
+        self._frame(b"\xff" * 8)
+        for _ in range(4):
+            yield _RESET_MS
+            if not self._frame(_READ_STATUS[:-1])[1] & _POWER_ON:
+                break
+        else:
+            raise ChipError("it does not come out of reset")
+        identity = self._frame(bytes((_READ | _ID, 0)))[1]
+        if identity >> 4 != 1:
+            raise ChipError(f"its ID reads 0x{identity:02x}, which is no AD7124-8")
+        # Frames carry a CRC only after the second of these.
+        self._frame(_IDLE.write[:-1])
+        self._frame(_ENABLE_CHECKS.write[:-1])
+        return self._number(_word(_GAIN, 3, 0).read)
+
+    def _run(self) -> None:
+        self._frame(_RUN.write)
+        self._read(_READ_ERROR)  # a change of mode can raise a false flag
+        self._gap_us = _FULL_POWER_GAP_US
+
+    def _set_up(self, conversion: Conversion) -> None:
+        written = self._written
+        for index, word in enumerate(conversion.words):
+            if written[index] is not word:
+                self._frame(word.write)
+                written[index] = word
+
+    def _forget(self) -> None:
+        """The waiting result and the latched signal errors belong to the step before."""
+        self._frame(_READ_DATA)
+        self._signal_errors()
+
+    def _until_ready(self, expected_ms: int) -> "Generator[int, None, None]":
+        # Counting polls, not time, means that a late main loop is never blamed on the chip.
+        for _ in range(3 + expected_ms // 4):
+            if not self._read(_READ_STATUS)[1] & _NOT_READY:
+                return
+            yield 1
+        raise ChipError("it has stopped converting")
+
+    def _signal_errors(self) -> int:
+        errors = self._number(_READ_ERROR)
+        if errors & ~_SIGNAL_ERRORS:
+            raise ChipError(f"its ERROR register reads 0x{errors:06x}")
+        return errors
+
+    def _expect_set_up(self, conversion: Conversion) -> None:
+        for word in conversion.words:
+            self._expect(word)
+        self._expect(_ENABLE_CHECKS)
+        self._expect(_NO_OFFSET)
+
+    def _expect(self, word: _Word) -> None:
+        if self._frame(word.read) == word.reply:
+            return
+        address = word.write[0]
+        if address != _IO_1 or self._number(word.read) & ~_UNUSED_LEVELS != word.value:
+            raise ChipError(f"register 0x{address:02x} does not read back")
+
+    def _number(self, request: bytes) -> int:
+        reply = self._read(request)
+        return reply[1] << 16 | reply[2] << 8 | reply[3]
+
+    def _read(self, request: bytes) -> bytearray:
+        reply = self._frame(request)
+        if crc8(reply):
+            raise ChipError("a reply has a bad CRC")
+        return reply
+
+    def _frame(self, data: bytes) -> bytearray:
+        """The reply, with the command in its first byte, as the CRC covers it."""
+        reply = self._replies[len(data)]
+        self._select(0)
+        self._spi.write_readinto(data, reply)
+        self._select(1)
+        sleep_us(self._gap_us)
+        reply[0] = data[0]
+        return reply

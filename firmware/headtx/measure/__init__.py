@@ -1,0 +1,1 @@
+"""From conversions to checked sensor values."""

@@ -1,0 +1,1 @@
+"""From sensor values to the loop current."""

@@ -1,0 +1,76 @@
+"""What must hold between settings."""
+
+from headtx import units
+from headtx.sensors import catalog
+from headtx.settings.kinds import SettingError
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from headtx.settings.values import Settings
+
+MIN_SPAN = 0.1  # K, ohm or mV
+_ROUNDING = 0.001  # of a limit that went through another unit
+
+
+def is_thermocouple(sensor: catalog.SensorType | None) -> bool:
+    return sensor is not None and sensor.temperature and sensor.signal == catalog.VOLTAGE
+
+
+def check(settings: "Settings") -> None:
+    _check_source(settings)
+    _check_range(settings)
+    for n in (1, 2):
+        _check_junction(settings, n)
+    if settings["limit.watch"] == "both" and settings["limit.low"] >= settings["limit.high"]:
+        raise SettingError("limit.low: it must be below limit.high")
+
+
+def _check_pair(settings: "Settings", what: str) -> None:
+    for n in (1, 2):
+        if settings.sensor(n) is None:
+            raise SettingError(f"{what} needs two sensors, but sensor{n}.type is off; set both together")
+    first, second = settings.sensor_unit(1), settings.sensor_unit(2)
+    if first != second:
+        raise SettingError(f"{what} needs two sensors of one quantity, but they read {first} and {second}")
+
+
+def _check_source(settings: "Settings") -> None:
+    source = settings["output.source"]
+    if source not in ("sensor1", "sensor2"):
+        _check_pair(settings, f"output.source: {source}")
+    elif settings.sensor(int(source[-1])) is None:
+        raise SettingError(f"output.source: {source}.type is off; give it a type, or choose another source")
+    if settings["drift.limit"]:
+        _check_pair(settings, "drift.limit: watching for drift")
+
+
+def _check_range(settings: "Settings") -> None:
+    ends = (settings.internal("output.lower"), settings.internal("output.upper"))
+    if abs(ends[1] - ends[0]) < MIN_SPAN - _ROUNDING:
+        raise SettingError(
+            f"output.lower and output.upper: the span is too small; they must differ by {MIN_SPAN} K, ohm or mV"
+        )
+    source = settings["output.source"]
+    sensor = settings.sensor(int(source[-1])) if source in ("sensor1", "sensor2") else None
+    if sensor is not None and (max(ends) <= sensor.low or min(ends) >= sensor.high):
+        unit = settings["unit"] if sensor.temperature else sensor.signal
+        low, high = units.from_celsius(sensor.low, unit), units.from_celsius(sensor.high, unit)
+        raise SettingError(
+            f"output.lower and output.upper: the range lies outside that of {sensor.name}; "
+            + f"use values from {low:.6g} to {high:.6g} {unit}"
+        )
+
+
+def _check_junction(settings: "Settings", n: int) -> None:
+    name = f"sensor{n}.junction"
+    if not -50 - _ROUNDING <= settings.internal(name + "_temperature") <= 300 + _ROUNDING:
+        unit = settings["unit"]
+        low, high = units.from_celsius(-50, unit), units.from_celsius(300, unit)
+        raise SettingError(f"{name}_temperature: it is out of range; use {low:.6g} to {high:.6g} {unit}")
+    if settings[name] != "other" or not is_thermocouple(settings.sensor(n)):
+        return
+    other = settings.sensor(3 - n)
+    if other is None or not other.temperature:
+        raise SettingError(f"{name}: other needs a temperature sensor as sensor{3 - n}.type")
+    if is_thermocouple(other) and settings[f"sensor{3 - n}.junction"] == "other":
+        raise SettingError(f"{name}: two thermocouples cannot be each other's junction; make one internal or fixed")

@@ -1,0 +1,106 @@
+"""Every setting, declared once. Validation, storage, help, the schema and the reference page all come from here."""
+
+from headtx.diagnostics.table import CATEGORIES, CHECK, DIAGNOSTICS, FAILURE
+from headtx.sensors import catalog
+from headtx.settings.kinds import Choice, Flag, Kind, Number, Text
+
+OFF = "off"
+
+# Units that depend on other settings.
+TEMPERATURE = "temperature"  # in `unit`
+PV = "PV"  # as the primary value: a temperature, a temperature difference, ohms or mV
+READING = "reading"  # as the sensors read
+SPAN = "difference"  # a difference of readings
+
+
+class Setting:
+    def __init__(self, name: str, kind: Kind, default: str, unit: str, meaning: str) -> None:
+        self.name = name
+        self.kind = kind
+        self.default = default
+        self.unit = unit
+        self.meaning = meaning
+
+
+class _SensorName(Choice):
+    def clean(self, text: str) -> str:
+        return OFF if text.strip().lower() == OFF else catalog.find(text).name
+
+
+_SENSOR = _SensorName(OFF, *[sensor.name for sensor in catalog.SENSORS])
+_WIRES = Choice("2", "3", "4")
+_JUNCTION = Choice("internal", "fixed", "other")
+_SOURCE = Choice("sensor1", "sensor2", "backup", "average", "difference", "minimum", "maximum", "range_switch")
+_UNIT = Choice("C", "F", "K", "R", aliases={"celsius": "C", "fahrenheit": "F", "kelvin": "K", "rankine": "R"})
+_LEVEL = Number("-100000", "100000")
+_WIDTH = Number("0", "100000")
+_DELAY = Number("0", "86400")
+_NOT_AN_ALARM = "is not an NE 43 alarm current that this loop can carry"
+_CATEGORY = Choice(*CATEGORIES, aliases={"off": "OK"})
+
+
+def _sensor(n: str, default: str) -> tuple[Setting, ...]:
+    return (
+        Setting(n + ".type", _SENSOR, default, "", "What is connected"),
+        Setting(n + ".wires", _WIRES, "3", "", "Leads of a resistance sensor"),
+        Setting(n + ".lead_ohms", Number("0", "100"), "0", "ohm", "Both leads of a 2-wire sensor, subtracted"),
+        Setting(n + ".junction", _JUNCTION, "internal", "", "A thermocouple's cold junction; other is the other input"),
+        Setting(n + ".junction_temperature", _LEVEL, "0", TEMPERATURE, "The fixed cold junction, -50 to 300 °C"),
+        Setting(n + ".lead_limit", Number("1", "1000"), "50", "ohm", "A lead above this needs maintenance"),
+        Setting(
+            n + ".loop_tolerance",
+            Number("0", "1000"),
+            "50",
+            "%",
+            "How far a thermocouple's resistance may stray from its baseline; 0 is off",
+        ),
+    )
+
+
+SETTINGS = (
+    (
+        Setting("tag", Text(32), "", "", "The measuring point's name"),
+        Setting("unit", _UNIT, "C", "", "Unit of every temperature; changing it converts the other settings"),
+    )
+    + _sensor("sensor1", "Pt100")
+    + _sensor("sensor2", OFF)
+    + (
+        Setting("output.source", _SOURCE, "sensor1", "", "What the primary value (PV) is; difference is 1 minus 2"),
+        Setting("output.one_failed", Choice("continue", "alarm"), "continue", "", "When one of two sensors fails"),
+        Setting("output.lower", _LEVEL, "0", PV, "The PV at 4 mA"),
+        Setting("output.upper", _LEVEL, "100", PV, "The PV at 20 mA; below output.lower it reverses the range"),
+        Setting("output.damping", Number("0", "120"), "0", "s", "First-order time constant"),
+        Setting("output.alarm", Choice("high", "low"), "high", "", "Where the current goes on a failure"),
+        Setting("output.alarm_high_ma", Number("21", "23", _NOT_AN_ALARM), "22", "mA", "The high alarm current"),
+        Setting("output.alarm_low_ma", Number("3.3", "3.6", _NOT_AN_ALARM), "3.5", "mA", "The low alarm current"),
+        Setting("output.min_volts", Number("0", "40"), "11", "V", "Less across the loop driver gives low_supply"),
+        Setting("range_switch.threshold", _LEVEL, "100", READING, "Sensor 2 takes over above this"),
+        Setting("range_switch.hysteresis", _WIDTH, "2", SPAN, "Sensor 1 returns this far below the threshold"),
+        Setting("drift.limit", _WIDTH, "0", SPAN, "How far the two sensors may differ; 0 is off"),
+        Setting("drift.delay", _DELAY, "10", "s", "For how long, without a break"),
+        Setting("drift.action", Choice("warn", "alarm"), "warn", "", "What drift does to the loop"),
+        Setting("limit.watch", Choice(OFF, "low", "high", "both"), OFF, "", "Which process limits are in use"),
+        Setting("limit.low", _LEVEL, "0", PV, "The low process limit"),
+        Setting("limit.high", _LEVEL, "100", PV, "The high process limit"),
+        Setting("limit.hysteresis", _WIDTH, "1", SPAN, "How far the PV must come back inside a limit"),
+        Setting("limit.delay", _DELAY, "0", "s", "For how long the PV must be beyond a limit"),
+        Setting("contact.on", Choice("any", "failure", "limit"), "any", "", "What trips the alarm contact"),
+        Setting(
+            "contact.normally",
+            Choice("closed", "open"),
+            "closed",
+            "",
+            "The contact while all is well; closed is fail-safe, because it opens when the CPU stops",
+        ),
+        Setting("filter", Choice("normal", "precise", "fast"), "normal", "", "Mains rejection against speed"),
+        Setting("mains_hz", Choice("50", "60"), "50", "Hz", "The mains that the fast filter rejects"),
+        Setting("spike_filter", Flag(), "true", "", "Ignore a change that lasts 0.1 s or less"),
+    )
+    + tuple(
+        Setting("category." + row.name, _CATEGORY, row.category, "", "NE 107 category; F gives the alarm current")
+        for row in DIAGNOSTICS
+        if row.category not in (FAILURE, CHECK)
+    )
+)
+
+BY_NAME = {setting.name: setting for setting in SETTINGS}

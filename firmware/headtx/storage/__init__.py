@@ -1,0 +1,1 @@
+"""Files in flash that survive a power cut."""

@@ -1,0 +1,72 @@
+"""The board's file system. It is littlefs, which keeps a file as it was until it is closed, and renames atomically."""
+
+import os
+from errno import ENOENT
+
+from headtx.storage.envelope import MAX_BYTES, StoreError
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+
+
+def _beside(name: str, extension: str) -> str:
+    return name.split(".")[0] + extension
+
+
+class Flash:
+    def __init__(self) -> None:
+        self.writes = 0
+
+    def read(self, name: str) -> bytes | None:
+        """None if there is no such file."""
+        try:
+            with open(name, "rb") as file:
+                size = os.stat(name)[6]
+                if size > MAX_BYTES:
+                    raise StoreError("it is too large")
+                return file.read(size)
+        except OSError as error:
+            if error.errno == ENOENT:
+                return None
+            raise StoreError(f"flash error {error.errno}")
+
+    def lines(self, name: str) -> "Iterator[bytes]":
+        try:
+            with open(name, "rb") as file:
+                while line := file.readline(MAX_BYTES):
+                    yield line
+        except OSError as error:
+            if error.errno != ENOENT:
+                raise StoreError(f"flash error {error.errno}")
+
+    def replace(self, name: str, data: bytes) -> None:
+        """A power cut or an error at any moment leaves the old content or the new."""
+        draft = _beside(name, ".new")
+        self._write(draft, "wb", data)
+        if self.read(draft) != data:
+            raise StoreError("flash did not keep what was written")
+        try:
+            os.rename(draft, name)
+        except OSError as error:
+            raise StoreError(f"flash error {error.errno}")
+
+    def append(self, name: str, data: bytes) -> None:
+        self._write(name, "ab", data)
+
+    def keep_copy(self, name: str) -> None:
+        """Before an unreadable file is replaced: someone may yet get its content back by hand."""
+        try:
+            data = self.read(name)
+        except StoreError:
+            return
+        if data:
+            self._write(_beside(name, ".bad"), "wb", data)
+
+    def _write(self, name: str, mode: str, data: bytes) -> None:
+        self.writes += 1
+        try:
+            with open(name, mode) as file:
+                file.write(data)
+        except OSError as error:
+            raise StoreError(f"flash error {error.errno}")
