@@ -3,7 +3,7 @@ BOARD ?= pico
 BIN := .venv/bin
 STUBS := .venv/stubs
 
-.PHONY: setup demo test test-long lint types tables
+.PHONY: setup demo test test-long lint types tables pictures
 
 setup: .venv/installed
 
@@ -25,6 +25,9 @@ test: lint types
 
 test-long: setup
 	$(BIN)/pytest -n auto -m long
+
+pictures: setup
+	$(BIN)/python -m drawings
 
 lint: setup
 	$(BIN)/ruff check .
