@@ -57,7 +57,7 @@ def draw(module: Module, pins: Mapping[str, int]) -> str:
 def _mcu(sheet: Sheet, module: Module) -> None:
     sheet.box((_MCU_LEFT, 5.4), (_MCU_RIGHT, 25))
     sheet.text((3, 19.2), module.name, size=14)
-    sheet.text((3, 18.6), "console on USB", color=NOTE)
+    sheet.text((3, 18.6), "console through USB", color=NOTE)
     sheet.text((4.4, 24.6), "3V3")
     sheet.wire((4.4, 25), (4.4, 25.6))
     sheet.rail((4.4, 25.6), "3V3")
