@@ -54,6 +54,10 @@ class Flash:
     def append(self, name: str, data: bytes) -> None:
         self._write(name, "ab", data)
 
+    def overwrite(self, name: str, data: bytes) -> None:
+        """Cheaper than `replace`, and not read back."""
+        self._write(name, "wb", data)
+
     def keep_copy(self, name: str) -> None:
         """Before an unreadable file is replaced: someone may yet get its content back by hand."""
         try:

@@ -1,0 +1,37 @@
+"""A Raspberry Pi Pico with an AD7124-8 and an AD5421. README.md shows the wiring."""
+
+from headtx.drivers import rp2040, spi
+from headtx.drivers.ad5421 import AD5421
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from headtx.measure.plan import FrontEnd
+
+NAME = "pico"
+PINS = {
+    "adc_sck": 18,
+    "adc_mosi": 19,
+    "adc_miso": 16,
+    "adc_cs": 17,
+    "dac_sck": 10,
+    "dac_mosi": 11,
+    "dac_miso": 12,
+    "dac_cs": 13,
+    "contact": 14,
+    "write_protect": 15,
+}
+REFERENCE_OHMS = 4700
+
+mcu = rp2040
+
+
+def dac() -> AD5421:
+    return AD5421(*spi.connect(1, AD5421.SPI_MODE, 1_000_000, PINS, "dac"))
+
+
+def front_end() -> "FrontEnd":
+    # Imported late, so that the loop is at the alarm current before the slow imports begin.
+    from headtx.drivers.ad7124 import AD7124
+    from headtx.measure.ad7124_front_end import AD7124FrontEnd
+
+    return AD7124FrontEnd(AD7124(*spi.connect(0, AD7124.SPI_MODE, 2_000_000, PINS, "adc")), REFERENCE_OHMS)

@@ -1,0 +1,60 @@
+"""Start-up and the last resort. Whatever goes wrong, the loop goes to the alarm current and the board restarts."""
+
+import gc
+from time import sleep_ms
+
+import board
+import machine
+import micropython
+
+from headtx import restarts
+from headtx.drivers.errors import ChipError
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from headtx.process.loop import Dac
+
+_ALARM_MA = 3.5
+_WATCHDOG_MS = 2000  # a save may erase two sectors, of up to 400 ms each
+_DRAIN_MS = 50
+
+
+def run() -> None:
+    """Returns only for `service`."""
+    contact = machine.Pin(board.PINS["contact"], machine.Pin.OUT, value=0)
+    dac = board.dac()
+    # After a reset of the CPU alone, the loop still carries the last value.
+    _alarm(dac, contact)
+    restart = restarts.cause()
+    if restart[0] != restarts.SERVICE and _operate(dac, contact, restart) != restarts.SERVICE:
+        machine.reset()
+    micropython.kbd_intr(3)
+
+
+def _operate(dac: "Dac", contact: machine.Pin, restart: tuple[str, str]) -> str:
+    watchdog = machine.WDT(timeout=_WATCHDOG_MS)
+    try:
+        # Imported here, so that a broken module is a crash like any other.
+        from headtx.runner import Runner
+
+        watchdog.feed()
+        wish = Runner(dac, contact, watchdog, restart).run()
+    except Exception as error:
+        gc.collect()
+        _alarm(dac, contact)
+        restarts.record_crash(error)
+        return restarts.CRASH
+    _alarm(dac, contact)
+    sleep_ms(_DRAIN_MS)
+    if wish == restarts.SERVICE and board.mcu.stop_watchdog():
+        return wish
+    restarts.announce(wish)
+    return restarts.RESTART
+
+
+def _alarm(dac: "Dac", contact: machine.Pin) -> None:
+    contact(0)
+    try:
+        dac.start(_ALARM_MA)
+    except ChipError:
+        pass  # It hears nothing, so its own watchdog gives the alarm.

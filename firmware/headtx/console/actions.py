@@ -1,0 +1,107 @@
+"""Commands that make the device do something other than change its settings."""
+
+from headtx.console import reports
+from headtx.console.reply import Table, ok
+from headtx.process.overrides import LOOP
+from headtx.settings.kinds import Choice, Flag, Kind, Number
+from headtx.settings.rules import is_thermocouple
+from headtx.settings.table import BY_NAME
+from headtx.units import to_celsius
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+    from typing import Any
+
+    from headtx.console.session import Session
+
+_INPUT = Choice("1", "2", aliases={"sensor1": "1", "sensor2": "2"})
+_TEST_MA = Number("3.3", "23")
+_SECONDS = Number("1", "86400")
+_DEFAULT_SECONDS = 300.0
+
+
+def _argument(name: str, kind: Kind, text: str) -> "Any":
+    try:
+        return kind.value(kind.clean(text))
+    except ValueError as error:
+        raise ValueError(f"{name}: {error}")
+
+
+def _seconds(arguments: list[str]) -> float:
+    return float(_argument("SECONDS", _SECONDS, arguments[1])) if len(arguments) > 1 else _DEFAULT_SECONDS
+
+
+def extremes(session: "Session", arguments: list[str]) -> Table:
+    if arguments:
+        _argument("extremes", Choice("reset"), arguments[0])
+        for number in [_argument("the input", _INPUT, arguments[1])] if len(arguments) > 1 else [1, 2]:
+            session.device.reset_extremes(number)
+    return reports.extremes(session)
+
+
+def baseline(session: "Session", arguments: list[str]) -> Table:
+    number = _argument("the input", _INPUT, arguments[0])
+    if not is_thermocouple(session.device.settings.sensor(number)):
+        raise ValueError(f"sensor{number} is no thermocouple, so it has no baseline")
+    session.device.relearn_baseline(number)
+    return ok()
+
+
+def loop_test(session: "Session", arguments: list[str]) -> Table:
+    if arguments[0].lower() == "off":
+        session.device.end_loop_test()
+        return ok()
+    ma, seconds = _argument("MA", _TEST_MA, arguments[0]), _seconds(arguments)
+    session.device.override(LOOP, ma, seconds)
+    return ok(("loop_ma", ma), ("seconds", seconds))
+
+
+def simulate(session: "Session", arguments: list[str]) -> Table:
+    if arguments[0].lower() == "off":
+        session.device.end_simulation()
+        return ok()
+    parts = arguments[0].split("=", 1)
+    if len(parts) < 2:
+        raise ValueError("use simulate pv=VALUE, sensor1=VALUE, sensor2=VALUE or off")
+    name = _argument("simulate", Choice("pv", "sensor1", "sensor2"), parts[0])
+    value, seconds = _argument(name, BY_NAME["output.lower"].kind, parts[1]), _seconds(arguments)
+    settings = session.device.settings
+    unit, difference = settings.unit_of(BY_NAME["output.lower"])
+    if name != "pv":
+        unit, difference = settings.sensor_unit(int(name[-1])) or "", False
+        if not unit:
+            raise ValueError(f"{name}.type is off, so it cannot be simulated")
+    session.device.override(name, to_celsius(value, unit, difference), seconds)
+    return ok((name, value), ("unit", unit), ("seconds", seconds))
+
+
+def lock(session: "Session", arguments: list[str]) -> "Callable[[], Table]":
+    def run() -> Table:
+        session.device.lock(arguments[0])
+        return ok(("write_protection", session.device.protection.state()))
+
+    return run
+
+
+def unlock(session: "Session", arguments: list[str]) -> "Callable[[], Table]":
+    def run() -> Table:
+        session.device.unlock(arguments[0])
+        return ok(("write_protection", session.device.protection.state()))
+
+    return run
+
+
+def echo(session: "Session", arguments: list[str]) -> Table:
+    session.echo = _argument("echo", Flag(), arguments[0])
+    return ok(("echo", session.echo))
+
+
+def restart(session: "Session", arguments: list[str]) -> Table:
+    session.device.leave("restart")
+    return ok()
+
+
+def service(session: "Session", arguments: list[str]) -> Table:
+    session.device.leave("service")
+    return ok(("note", "the loop stays at the low alarm until the board is reset"))

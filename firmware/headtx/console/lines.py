@@ -1,0 +1,75 @@
+"""Bytes to lines, with the little editing that a person at a terminal needs."""
+
+MAX_LINE = 4096
+
+_CR, _LF, _TAB, _SPACE = b"\r\n\t "
+_BACKSPACE, _DELETE, _CTRL_C, _CTRL_U = 0x08, 0x7F, 0x03, 0x15
+
+
+class LineError(ValueError):
+    pass
+
+
+class LineEditor:
+    def __init__(self) -> None:
+        self._line = bytearray(MAX_LINE)
+        self._length = 0
+        self._problem = ""
+        self._cancelled = False
+        self._after_cr = False
+        self.shown = b""  # what a terminal should show for the last byte
+
+    @property
+    def unfinished(self) -> bool:
+        return bool(self._length or self._problem)
+
+    def clear(self) -> None:
+        self._length, self._problem, self._cancelled = 0, "", False
+
+    def feed(self, byte: int, echo: bool) -> bytes | None:
+        """A finished line that is not blank, or LineError for a spoilt one."""
+        after_cr, self._after_cr = self._after_cr, byte == _CR
+        self.shown = b""
+        if byte in (_CR, _LF):
+            if after_cr and byte == _LF:
+                return None
+            self.shown = b"\r\n"
+            return self._finish()
+        if byte in (_CTRL_C, _CTRL_U):
+            self.shown = b"\r\n" if self.unfinished else b""
+            self.clear()
+            self._cancelled = True
+        elif byte in (_BACKSPACE, _DELETE):
+            self._erase()
+        elif byte < _SPACE and byte != _TAB:
+            self._problem = self._problem or "the line holds control characters; type plain text"
+        elif self._length == MAX_LINE:
+            self._problem = f"the line is too long; use at most {MAX_LINE} bytes"
+        else:
+            self._line[self._length] = max(byte, _SPACE)
+            self._length += 1
+            if echo:
+                self.shown = bytes((max(byte, _SPACE),))
+        return None
+
+    def _erase(self) -> None:
+        if self._length:
+            self.shown = b"\b \b"
+        while self._length:
+            self._length -= 1
+            # A letter may be several bytes of UTF-8.
+            if self._line[self._length] & 0xC0 != 0x80:
+                break
+
+    def _finish(self) -> bytes | None:
+        line, problem, cancelled = bytes(self._line[: self._length]).strip(), self._problem, self._cancelled
+        self.clear()
+        if problem:
+            raise LineError(problem)
+        if cancelled and not line:
+            raise LineError("the line was cancelled; `help` lists the commands")
+        try:
+            line.decode()
+        except UnicodeError:
+            raise LineError("the line is not UTF-8 text")
+        return line or None

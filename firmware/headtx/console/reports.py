@@ -1,0 +1,110 @@
+"""Commands that only report."""
+
+from headtx import VERSION
+from headtx.console.reply import Table, ok
+from headtx.diagnostics import recorder
+from headtx.diagnostics.table import DIAGNOSTICS
+from headtx.settings.table import BY_NAME
+from headtx.units import from_celsius
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from headtx.console.session import Session
+
+_PAGE = 20
+_EVENT_FIELDS = ("number", "seconds", "kind", "subject", "detail")
+
+
+def _in_unit(value: float | None, unit: str | None, difference: bool = False) -> float | None:
+    return None if value is None or unit is None else from_celsius(value, unit, difference)
+
+
+def info(session: "Session", arguments: list[str]) -> Table:
+    device = session.device
+    identity, transmitter = device.identity, device.transmitter
+    return ok(
+        ("product", "headtx"),
+        ("version", VERSION),
+        ("board", identity.board),
+        ("id", identity.serial),
+        ("tag", transmitter.settings["tag"]),
+        ("restart", identity.restart[0]),
+        ("restart_detail", identity.restart[1]),
+        ("hours", device.records.lifetime.seconds / 3600),
+        ("write_protection", device.protection.state()),
+        ("readings", [input.readings for input in transmitter.scheduler.inputs]),
+        ("adc_errors", transmitter.scheduler.adc_errors),
+        ("dac_errors", transmitter.loop.errors),
+    )
+
+
+def read(session: "Session", arguments: list[str]) -> Table:
+    transmitter = session.device.transmitter
+    settings, found = transmitter.settings, transmitter.found
+    unit, difference = settings.unit_of(BY_NAME["output.lower"])
+    first, second, degrees = settings.sensor_unit(1), settings.sensor_unit(2), settings["unit"]
+    names = [row.name for row in DIAGNOSTICS if row.name in found] if found else []
+    return ok(
+        ("tag", settings["tag"]),
+        ("pv", _in_unit(transmitter.pv, unit, difference)),
+        ("unit", unit),
+        ("percent", transmitter.percent),
+        ("loop_ma", transmitter.loop.ma),
+        ("status", transmitter.status),
+        ("diagnostics", names),
+        ("details", Table([(name, found[name]) for name in names if found[name]])),
+        ("sensor1", _in_unit(transmitter.values[0], first)),
+        ("sensor2", _in_unit(transmitter.values[1], second)),
+        ("junction", _in_unit(transmitter.scheduler.junction.celsius, degrees)),
+        ("units", Table((("sensor1", first), ("sensor2", second), ("junction", degrees)))),
+        ("contact", "closed" if transmitter.contact else "open"),
+    )
+
+
+def wiring(session: "Session", arguments: list[str]) -> Table:
+    transmitter = session.device.transmitter
+    inputs: list[tuple[str, Table | None]] = []
+    for input, wires in zip(transmitter.scheduler.inputs, transmitter.scheduler.wirings):
+        reader = input.reader
+        report = reader and Table(
+            (
+                ("raw", reader.raw),
+                ("raw_unit", reader.sensor.signal),
+                ("lead_ohms", list(wires.leads)),
+                ("loop_ohms", wires.loop_ohms),
+                ("baseline_ohms", wires.baseline),
+            )
+        )
+        inputs.append((input.name, report))
+    return ok(inputs[0], inputs[1], ("loop_volts", transmitter.loop.volts))
+
+
+def log(session: "Session", arguments: list[str]) -> Table:
+    before = arguments[0] if arguments else "999999999"
+    if not before or len(before) > 9 or before.strip("0123456789"):
+        raise ValueError("BEFORE must be an event's number")
+    entries, more = session.device.records.log.page(int(before), _PAGE)
+    return ok(("events", (Table(zip(_EVENT_FIELDS, entry)) for entry in entries)), ("more", more))
+
+
+def recording(session: "Session", arguments: list[str]) -> Table:
+    data = session.device.records.recording()
+    if data is None:
+        raise ValueError("nothing has been recorded; a recording is complete 10 s after a failure")
+    heading, rows = recorder.decode(data)
+    fields = [(name, heading.get(name)) for name in ("cause", "detail", "seconds", "raw_units", "units")]
+    return ok(*fields + [("columns", recorder.COLUMNS), ("rows", rows)])
+
+
+def extremes(session: "Session") -> Table:
+    settings, spans = session.device.transmitter.settings, session.device.records.lifetime.extremes
+    units = (
+        ("sensor1", settings.sensor_unit(1)),
+        ("sensor2", settings.sensor_unit(2)),
+        ("electronics", settings["unit"]),
+    )
+    pairs = []
+    for name, unit in units:
+        low, high = spans.get(name) or (None, None)
+        pairs.append((name, Table((("min", _in_unit(low, unit)), ("max", _in_unit(high, unit)), ("unit", unit)))))
+    return ok(("extremes", Table(pairs)))

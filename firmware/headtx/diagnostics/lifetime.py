@@ -1,0 +1,82 @@
+"""What the device remembers of its own life: operating time, extremes, and its thermocouples' baselines."""
+
+from headtx.storage import envelope
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from headtx.clock import Clock
+
+FILE = "lifetime.dat"
+ELECTRONICS = "electronics"
+_KIND = "lifetime"
+_VERSION = 1
+_WORTH_STORING = 1.0  # kelvin, ohms or mV beyond the stored extreme
+_STORE_SECONDS = 3600
+
+
+class Lifetime:
+    def __init__(self, clock: "Clock") -> None:
+        self._clock = clock
+        self._counted = clock.now
+        self._ms = 0
+        self.seconds = 0
+        self.extremes: dict[str, list[float]] = {}  # [lowest, highest] in °C, ohms or mV
+        self.baselines: dict[str, float] = {}
+        self._types: dict[str, str] = {}  # the sensors that those belong to
+        self._stored_seconds = 0
+        self._stored_extremes: dict[str, tuple[float, float]] = {}
+        self.changed = False  # enough to be worth a write
+
+    def decode(self, data: bytes) -> None:
+        fields = envelope.unseal_json(_KIND, _VERSION, data)
+        try:
+            seconds = int(fields["seconds"])
+            extremes = {name: [float(low), float(high)] for name, (low, high) in fields["extremes"].items()}
+            baselines = {name: float(ohms) for name, ohms in fields["baselines"].items()}
+            types = dict(fields["types"])
+        except (KeyError, TypeError, ValueError, AttributeError):
+            raise envelope.StoreError("a field is missing or of the wrong kind")
+        self.seconds, self.extremes, self.baselines, self._types = seconds, extremes, baselines, types
+        self._mark_stored()
+
+    def encode(self) -> bytes:
+        self._mark_stored()
+        fields = {"seconds": self.seconds, "extremes": self.extremes, "baselines": self.baselines, "types": self._types}
+        return envelope.seal_json(_KIND, _VERSION, fields)
+
+    def count_time(self) -> None:
+        self._ms += self._clock.since(self._counted)
+        self._counted = self._clock.now
+        self.seconds += self._ms // 1000
+        self._ms %= 1000
+        if self.seconds - self._stored_seconds >= _STORE_SECONDS:
+            self.changed = True
+
+    def set_type(self, name: str, sensor_type: str) -> None:
+        """Another sensor starts with a clean sheet."""
+        if self._types.get(name) != sensor_type:
+            self._types[name] = sensor_type
+            self.reset_extremes(name)
+            self.baselines.pop(name, None)
+
+    def reset_extremes(self, name: str) -> None:
+        self.extremes.pop(name, None)
+        self._stored_extremes.pop(name, None)
+
+    def observe(self, name: str, value: float | None) -> None:
+        if value is None:
+            return
+        span = self.extremes.get(name)
+        if span is None:
+            span = self.extremes[name] = [value, value]
+        elif span[0] <= value <= span[1]:
+            return
+        span[value > span[1]] = value
+        stored = self._stored_extremes.get(name)
+        if stored is None or value < stored[0] - _WORTH_STORING or value > stored[1] + _WORTH_STORING:
+            self.changed = True
+
+    def _mark_stored(self) -> None:
+        self.changed = False
+        self._stored_seconds = self.seconds
+        self._stored_extremes = {name: (low, high) for name, (low, high) in self.extremes.items()}

@@ -1,0 +1,139 @@
+"""One input's health: it publishes a sensor's value, rides through a glitch, and owns up to a lasting fault."""
+
+from headtx.measure.history import History
+from headtx.measure.reader import Reader, SensorFault
+from headtx.settings.rules import is_thermocouple
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from headtx.clock import Clock, Stamp
+    from headtx.measure.junction import Junction
+    from headtx.measure.plan import FrontEnd, Task
+    from headtx.settings.values import Settings
+
+_CONFIRM_MS = 150  # a shorter fault is a glitch, and the last value stands
+_STALE_MS = 850  # no value stands longer, whatever the reason
+_LONGEST_EXCUSE_MS = 1000
+_GLITCHES = 3
+_GLITCHES_APART_MS = 60000
+
+
+class Input:
+    def __init__(self, number: int, front_end: "FrontEnd", junction: "Junction", clock: "Clock") -> None:
+        self.number = number
+        self.name = f"sensor{number}"
+        self.reader: Reader | None = None  # None while the input is off
+        self.value: float | None = None  # °C, ohms or mV; None while it is starting or has a fault
+        self.fault: str | None = None  # a SensorFault's kind, or `adc`
+        self.detail = ""
+        self.readings = 0  # published; it wraps
+        self.glitches = 0  # in a row, each within a minute of the one before
+        self.other: Input = self
+        self._front_end = front_end
+        self._junction = junction
+        self._clock = clock
+        self._history = History(clock)
+        self._identity: tuple[str, ...] = ()
+        self._junction_source = ""
+        self._fixed_celsius = 0.0
+        self._filtered = True
+        self._published = clock.now
+        self._excuse_ms = 0
+        self._last_glitch: Stamp = None
+        self._trouble = ("", "")  # the last fault seen since the last value
+
+    @property
+    def intermittent(self) -> bool:
+        return self.glitches >= _GLITCHES
+
+    @property
+    def uses_other(self) -> bool:
+        return self._junction_source == "other"
+
+    def configure(self, settings: "Settings") -> bool:
+        """True if the sensor is now another one, or wired another way."""
+        sensor, old = settings.sensor(self.number), self.reader
+        identity = (settings[self.name + ".type"], settings[self.name + ".wires"])
+        replaced = identity != self._identity
+        self._identity = identity
+        self._filtered = settings["spike_filter"]
+        self._junction_source = settings[self.name + ".junction"] if is_thermocouple(sensor) else ""
+        self._fixed_celsius = settings.internal(self.name + ".junction_temperature")
+        self.reader = sensor and Reader(
+            self.number, sensor, settings, self._front_end, self._clock, self._cold_junction
+        )
+        if replaced:
+            self._history.clear()
+            self.fault, self.glitches, self._trouble = None, 0, ("", "")
+            # The last temperature may stand until the first new one. A number in another quantity may not.
+            if not (old and sensor and (old.sensor is sensor or (old.sensor.temperature and sensor.temperature))):
+                self.value = None
+        return replaced
+
+    def measure(self) -> "Task[None]":
+        """Take one reading. A new fault is watched until it ends or is confirmed."""
+        reader = self.reader
+        if reader is None:
+            return
+        yield from self._front_end.prepare(reader.plan)
+        began = None
+        partial = False
+        while True:
+            try:
+                value = yield from reader.read()
+            except SensorFault as fault:
+                kind, detail = self._trouble = fault.args[0], fault.args[1]
+                if kind == "junction" and self.uses_other and self.other.fault is None and self.other.value is None:
+                    return
+                if self.fault or (began is not None and self._clock.since(began) >= _CONFIRM_MS):
+                    self.fail(kind, detail)
+                    return
+                # Probes vouch for no conversion but their own against a short or a wild signal: the readings on
+                # either side of this fault may hold a part of it.
+                partial = kind != "open"
+                if began is None:
+                    began = self._clock.now
+                    if partial:
+                        self._history.retract()
+                continue
+            if not partial:
+                break
+            partial = False
+        if began is not None:
+            self.glitches = min(self.glitches + 1, 1000)
+            self._last_glitch = self._clock.now
+        self._publish(self._history.add(value, self._filtered, reader.doubtful))
+
+    def fail(self, kind: str, detail: str) -> None:
+        self.value, self.fault, self.detail = None, kind, detail
+        self._history.clear()
+        if self.reader:
+            self.reader.forget()
+
+    def suspect(self, kind: str, detail: str) -> None:
+        """Name the fault to report, should the value go stale."""
+        self._trouble = (kind, detail)
+
+    def excuse(self, ms: int) -> None:
+        """The CPU stood still for a flash write."""
+        self._excuse_ms = min(self._excuse_ms + ms, _LONGEST_EXCUSE_MS)
+
+    def expire(self) -> None:
+        clock = self._clock
+        if self.value is not None and clock.since(self._published) > _STALE_MS + self._excuse_ms:
+            if self._trouble[0]:
+                self.fail(*self._trouble)
+            self.value = None
+        if self.glitches and clock.since(self._last_glitch) > _GLITCHES_APART_MS:
+            self.glitches = 0
+
+    def _publish(self, value: float | None) -> None:
+        if value is not None:
+            self.value, self.fault = value, None
+            self.readings = (self.readings + 1) & 0xFFFFFF
+            self._published, self._excuse_ms, self._trouble = self._clock.now, 0, ("", "")
+
+    def _cold_junction(self) -> "Task[float | None]":
+        if self._junction_source == "internal":
+            return (yield from self._junction.measure())
+        return self.other.value if self.uses_other else self._fixed_celsius

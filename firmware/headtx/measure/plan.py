@@ -1,0 +1,51 @@
+"""What a board's front end offers to the rest of the firmware.
+
+A step is the front end's own business: it hands steps out in a `Plan` and is given them back to run.
+"""
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Generator
+    from typing import Any, Protocol, TypeAlias, TypeVar
+
+    from headtx.sensors.curve import Curve
+
+    _T = TypeVar("_T")
+    Task: TypeAlias = Generator[int, None, _T]  # yields milliseconds to wait; may raise ChipError
+    Step: TypeAlias = Any
+
+    class FrontEnd(Protocol):
+        def start(self) -> Task[None]:
+            """Bring the converter up from any state."""
+
+        def plan(self, index: int, signal: str, curve: Curve, wires: int, filter: str, mains_hz: int) -> "Plan": ...
+
+        def prepare(self, plan: "Plan") -> Task[None]:
+            """Do whatever calibration the plan's readings still lack."""
+
+        def read(self, step: Step) -> Task[float | None]:
+            """Ohms or mV; None if the converter cannot measure it."""
+
+        def conducts(self, probe: Step) -> Task[bool]: ...
+
+        def junction(self) -> Task[float | None]:
+            """The terminals' °C; None if their sensor has failed."""
+
+        def upkeep(self) -> Task[None]:
+            """One piece of the recalibration that follows the converter's drift."""
+
+
+class Plan:
+    """How one sensor is measured on one input."""
+
+    def __init__(self, main: "Step", guard: "Step", probes: "tuple[Step, ...]") -> None:
+        self.main = main
+        self.guard = guard  # `main` again, at once and fast: is the sensor still there as the conversion ends?
+        self.probes = probes  # lead 1, then lead 2 if it is wired, then lead 3 if it is
+        self.corrections: tuple[Step, ...] = ()  # subtracted from `main`: thermal EMF, the third lead
+        self.highest = 1e9  # signal that this front end can measure
+        # Checks in the background:
+        self.leads: tuple[tuple[int, Step, float], ...] = ()  # (terminal, its ohms, their uncertainty)
+        self.loop: tuple[Step, Step] | None = None  # a thermocouple's ohms, and the part of them that is its EMF
+        self.touch: Step = None  # a probe that conducts only if the two sensors touch
+        self.leak: Step = None  # a probe that conducts only if the front end is faulty

@@ -1,0 +1,87 @@
+"""Gets the wanted current onto the loop, or else the low alarm."""
+
+from headtx.drivers.errors import ChipError
+from headtx.process.current import inside_band
+from headtx.process.supply import SupplyGuard
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Protocol
+
+    from headtx.clock import Clock
+
+    class Dac(Protocol):
+        """The methods raise ChipError."""
+
+        STEP_MA: float
+        starved: bool
+        volts: float
+
+        def start(self, ma: float) -> None: ...
+        def drive(self, ma: float) -> None: ...
+        def inspect(self) -> None: ...
+
+
+_FEED_MS = 100
+_FOLLOW_MS = 10  # for the loop to follow a new code
+_JUMP_MA = 0.5  # a larger rise is inspected at once: the supply may not reach it
+_STRIKES = 2
+_CLEAN_RUN = 3
+
+
+class Loop:
+    def __init__(self, dac: "Dac", clock: "Clock") -> None:
+        self._dac = dac
+        self._clock = clock
+        self._supply = SupplyGuard(clock)
+        self._driven_at = clock.now
+        self._started = False
+        self._strikes = self._clean = 0
+        self._period_ms = 0
+        self.ma = 0.0
+        self.volts: float | None = None
+        self.fault: str | None = None
+        self.errors = 0
+        self.error = ""  # the last
+
+    @property
+    def starved(self) -> bool:
+        return self._supply.starved
+
+    def due_in(self) -> int:
+        """Milliseconds until `drive` must be called again."""
+        return self._period_ms - self._clock.since(self._driven_at)
+
+    def drive(self, wanted_ma: float, low_alarm_ma: float) -> None:
+        dac, supply, last_ma = self._dac, self._supply, self.ma
+        try:
+            if self._started and self._clock.since(self._driven_at) >= _FOLLOW_MS:
+                dac.inspect()
+                self.volts = dac.volts
+                supply.judge(last_ma, not dac.starved, dac.volts, wanted_ma)
+                self._clean = min(self._clean + 1, _CLEAN_RUN)
+                if self._clean == _CLEAN_RUN:
+                    self._strikes, self.fault = 0, None
+            self._write(wanted_ma, low_alarm_ma)
+        except ChipError as error:
+            self._strike(error)
+            try:
+                self._write(wanted_ma, low_alarm_ma)
+            except ChipError as again:
+                self._strike(again)
+        self._driven_at = self._clock.now
+        self._period_ms = _FOLLOW_MS + 1 if supply.hurried or self.ma > last_ma + _JUMP_MA else _FEED_MS
+
+    def _write(self, wanted_ma: float, low_alarm_ma: float) -> None:
+        self.ma = low_alarm_ma if self.fault or self._supply.holding else wanted_ma
+        (self._dac.drive if self._started else self._dac.start)(inside_band(self.ma, self._dac.STEP_MA / 2))
+        self._started = True
+
+    def _strike(self, error: ChipError) -> None:
+        """One is put right on the spot, as after a reset of the chip. Two are a fault."""
+        self._started, self._clean, self.volts = False, 0, None
+        self.errors += not self._strikes
+        self._strikes = min(self._strikes + 1, _STRIKES)
+        self.error = str(error)
+        if self._strikes == _STRIKES:
+            self.fault = self.error

@@ -1,0 +1,54 @@
+"""A loop with too little voltage carries less than it is told to, which is a believable wrong value.
+
+So it is held at the low alarm, the one current that it can still carry. Only trying shows whether a current can be
+reached, and a failed try is wrong for some 10 ms; so there is one only when something has changed for the better.
+"""
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from headtx.clock import Clock
+
+_MORE_VOLTS = 0.3
+_LESS_MA = 0.25
+_BETWEEN_TRIES_MS = 1000
+_SETTLING_LOOKS = 2
+
+
+class SupplyGuard:
+    def __init__(self, clock: "Clock") -> None:
+        self._clock = clock
+        self.starved = False
+        self._trying = False
+        self._settling = 0
+        self._failed_ma = 0.0
+        self._failed_volts: float | None = None  # at the low alarm, before the try that failed
+        self._resting_since = clock.now
+        self._rested = False
+
+    @property
+    def holding(self) -> bool:
+        return self.starved and not self._trying
+
+    @property
+    def hurried(self) -> bool:
+        return self._trying or self._settling > 0
+
+    def judge(self, driven_ma: float, reached: bool, volts: float, wanted_ma: float) -> None:
+        """Take in what became of the last current."""
+        if not self.holding:
+            self.starved, self._trying = not reached, False
+            if reached:
+                self._failed_volts = None
+            else:
+                self._failed_ma, self._settling = driven_ma, _SETTLING_LOOKS
+                self._resting_since, self._rested = self._clock.now, False
+        elif self._settling:
+            self._settling -= 1
+        elif self._failed_volts is None:
+            # The dip may be over already, and then this voltage would never be bettered.
+            self._failed_volts, self._trying = volts, True
+        else:
+            self._rested = self._rested or self._clock.since(self._resting_since) >= _BETWEEN_TRIES_MS
+            better = volts > self._failed_volts + _MORE_VOLTS or wanted_ma < self._failed_ma - _LESS_MA
+            self._trying = self._rested and better
+            self._failed_volts = volts if self._trying else min(volts, self._failed_volts)
