@@ -1,0 +1,1 @@
+"""A run's result as a timeline, as tables and as a plot."""

@@ -1,0 +1,146 @@
+"""A run as a story: what happened in the world, and what the loop and the status did about it."""
+
+import json
+from bisect import bisect_left, bisect_right
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import groupby, pairwise
+
+import click
+
+from headtx_tools.bench.report import words
+from headtx_tools.bench.result import Result, Sample
+from headtx_tools.client import display
+
+_MAX_EFFECTS = 12  # rows after one event
+_MAX_ROWS = 200
+_MAX_VIOLATIONS = 10
+_SETTLED_MA = 0.016  # 0.1 % of the span
+
+
+@dataclass(frozen=True)
+class _Row:
+    t: float
+    who: str
+    text: str
+    colour: str | None = None
+
+
+def lines(result: Result) -> list[str]:
+    """With colours, which `click.echo` removes where there is no terminal."""
+    causes = sorted({0.0, *(event.t for event in result.events)})
+    effects = [*_restarts(result), *_bands(result, causes), *_contact(result), *_statuses(result)]
+    effects = sorted([*effects, *_readings(result, causes)], key=lambda row: row.t)
+    rows = list(_world(result))
+    for _, group in groupby(effects, key=lambda row: bisect_right(causes, row.t)):
+        rows += _thinned(list(group), _MAX_EFFECTS)
+    rows.sort(key=lambda row: row.t)
+
+    text = [click.style(f"{'time/s':>9}", dim=True)]
+    for row in _thinned(rows, _MAX_ROWS):
+        line = f"{row.t:9.3f}  {row.who:<8}{display.printable(row.text)}"
+        text.append(click.style(line, fg=row.colour, bold=row.who == "world"))
+    return [*text, *violation_lines(result.violations)]
+
+
+def violation_lines(violations: list[tuple[float, str]]) -> list[str]:
+    if not violations:
+        return []
+    counts = Counter(what for _, what in violations)
+    first = {what: t for t, what in reversed(violations)}
+    text = ["", click.style(f"The chip models report {len(violations)} violation(s) of the data sheets:", fg="red")]
+    for what, count in list(counts.items())[:_MAX_VIOLATIONS]:
+        text.append(f"{first[what]:9.3f}  {what}" + (f" ({count} times)" if count > 1 else ""))
+    if len(counts) > _MAX_VIOLATIONS:
+        text.append(f"{'':9}  and {len(counts) - _MAX_VIOLATIONS} other kinds")
+    return text
+
+
+def _thinned(rows: list[_Row], limit: int) -> list[_Row]:
+    if len(rows) <= limit:
+        return rows
+    head, tail = limit * 2 // 3, limit // 4
+    gap = _Row(rows[head].t, "...", f"{len(rows) - head - tail} more rows; --trace and --csv hold every change")
+    return [*rows[:head], gap, *rows[-tail:]]
+
+
+def _world(result: Result) -> Iterator[_Row]:
+    scenario = result.scenario
+    for text in words.opening(scenario.opening, scenario.worlds[0]):
+        yield _Row(0.0, "world", text)
+    replies = iter(result.replies)
+    for event, world in zip(scenario.events, scenario.worlds[1:], strict=True):
+        for text in words.event(event, world):
+            yield _Row(event.t, "world", text)
+        if any(key.field == "console" for key, _ in event.acts):
+            reply = next(replies)
+            text = json.dumps(reply, ensure_ascii=False) if reply["ok"] else f"error: {reply.get('error')}"
+            yield _Row(event.t, "reply", words.shortened(text, 110), None if reply["ok"] else "yellow")
+
+
+def _bands(result: Result, causes: list[float]) -> Iterator[_Row]:
+    for band, rows in groupby(result.trace, key=lambda row: words.band(row[1])):
+        t, ma = next(rows)
+        cause = causes[bisect_right(causes, t) - 1]
+        delay = f", {t - cause:.2f} s after {'the event' if cause else 'power-on'}" if t > cause else ""
+        colour = "red" if "alarm" in band else "green" if band == "measuring" else "yellow"
+        yield _Row(t, "loop", f"{ma:.3f} mA, {band}{delay}", colour)
+
+
+def _restarts(result: Result) -> Iterator[_Row]:
+    for t, cause in result.restarts:
+        yield _Row(t, "cpu", f"restarts ({cause})", "yellow")
+
+
+def _contact(result: Result) -> Iterator[_Row]:
+    for t, energised in result.contact[1:]:
+        yield _Row(t, "contact", "energised" if energised else "released")
+
+
+def _statuses(result: Result) -> Iterator[_Row]:
+    def text(sample: Sample) -> str:
+        if sample.reading is None:
+            return "the console does not answer"
+        diagnostics = ", ".join(display.diagnostics(sample.reading))
+        return display.status(sample.reading) + (f": {diagnostics}" if diagnostics else "")
+
+    for status, samples in groupby(result.samples, key=text):
+        sample = next(samples)
+        if sample.reading:
+            colour = {"OK": "green", "F": "red"}.get(sample.reading["status"], "yellow")
+            yield _Row(sample.t, "status", status, colour)
+        elif sample.t:
+            yield _Row(sample.t, "status", status)
+
+
+def _readings(result: Result, causes: list[float]) -> Iterator[_Row]:
+    """Where the value came to rest after each event, and where it stood at the end."""
+    times = [sample.t for sample in result.samples]
+    last = ""
+    shown_ma = -1.0
+    for start, stop in pairwise([*causes, float("inf")]):
+        samples = result.samples[bisect_right(times, start) : bisect_left(times, stop)]
+        if not samples:
+            continue
+        rest = samples[-1]
+        for sample in reversed(samples):
+            if abs(sample.loop_ma - samples[-1].loop_ma) > _SETTLED_MA or _value(sample) is None:
+                break
+            rest = sample
+        value = _value(rest)
+        unit = value and value.split()[-1]
+        if value and (abs(rest.loop_ma - shown_ma) > _SETTLED_MA or unit != last):
+            yield _Row(rest.t, "reading", f"{value}, {rest.loop_ma:.3f} mA")
+        shown_ma, last = rest.loop_ma, unit or ""
+
+    end = result.scenario.duration
+    final = result.samples[-1] if result.samples else None
+    parts = [final and _value(final), f"{result.current(end):.3f} mA"]
+    parts.append(final and final.reading and f"status {final.reading['status']}")
+    yield _Row(end, "end", ", ".join(str(part) for part in parts if part))
+
+
+def _value(sample: Sample) -> str | None:
+    reading = sample.reading
+    return None if reading is None or reading["pv"] is None else display.quantity(reading["pv"], reading["unit"])

@@ -1,0 +1,92 @@
+"""Events and currents in words, for the timeline and the plot."""
+
+from typing import Any
+
+from headtx_tools.bench.analog import elements
+from headtx_tools.bench.scenario import Event
+from headtx_tools.bench.scenario.keys import SOURCES, Key
+from headtx_tools.bench.world import Sensor, World
+
+# NAMUR NE 43, in mA.
+ALARM_LOW, SATURATION_LOW, SATURATION_HIGH, ALARM_HIGH = 3.6, 3.8, 20.5, 21.0
+_DAC_ERROR_MA = 0.02
+
+_SWITCHES = {  # false, true
+    "short": ("short removed", "shorted"),
+    "reversed": ("the right way round", "reversed"),
+    "sensors_touch": ("the sensors are apart", "the sensors touch"),
+    "write_protect": ("write-protect jumper off", "write-protect jumper on"),
+}
+_WIRED = {2: (1, 4), 3: (1, 3, 4), 4: (1, 2, 3, 4)}
+
+
+def band(ma: float) -> str:
+    if ma <= ALARM_LOW + _DAC_ERROR_MA:
+        return "low alarm"
+    if ma <= SATURATION_LOW + _DAC_ERROR_MA:
+        return "saturated low"
+    if ma < SATURATION_HIGH - _DAC_ERROR_MA:
+        return "measuring"
+    return "saturated high" if ma < ALARM_HIGH - _DAC_ERROR_MA else "high alarm"
+
+
+def opening(event: Event, world: World) -> list[str]:
+    """The world at power-on."""
+    texts = [
+        f"sensor {n}: {_connected(sensor)}" for n, sensor in enumerate(world.sensors, 1) if sensor.source != "none"
+    ]
+    others = [
+        _change(key, value, 0, world) for key, value in event.changes if key.field not in (*SOURCES, "kind", "wires")
+    ]
+    return (texts or ["nothing is connected"]) + others
+
+
+def event(event: Event, world: World) -> list[str]:
+    """What an event did; `world` is the one that it left."""
+    texts = [_change(key, value, event.over, world) for key, value in event.changes]
+    for key, what in event.acts:
+        texts.append(f"typed: {shortened(what, 60)}" if key.field == "console" else _change(key, what, 0, world))
+    return texts
+
+
+def shortened(text: str, length: int) -> str:
+    return text if len(text) <= length else text[: length - 3] + "..."
+
+
+def _wires(sensor: Sensor) -> int:
+    thermocouple = sensor.source == "celsius" and elements.is_thermocouple(sensor.kind)
+    return 2 if thermocouple or sensor.source == "millivolts" else sensor.wires
+
+
+def _connected(sensor: Sensor) -> str:
+    value = sensor.value.last
+    if sensor.source == "millivolts":
+        return f"voltage source at {value:g} mV"
+    if sensor.source == "ohms":
+        return f"{sensor.wires}-wire resistance box at {value:g} ohm"
+    if elements.is_thermocouple(sensor.kind):
+        return f"type {sensor.kind} thermocouple at {value:g} °C"
+    return f"{sensor.wires}-wire {sensor.kind} at {value:g} °C"
+
+
+def _change(key: Key, value: Any, over: float, world: World) -> str:
+    if key.field in _SWITCHES:
+        text = _SWITCHES[key.field][value]
+    elif key.field == "open" and key.sensor is not None:
+        text = _breaks(world.sensors[key.sensor])
+    elif isinstance(value, str):
+        text = f"{key.label} {value.replace('_', ' ')}"
+    else:
+        numbers = value if isinstance(value, tuple) and len(set(value)) > 1 else [value]
+        amount = ", ".join(f"{n[0] if isinstance(n, tuple) else n:g}" for n in numbers)
+        amount = f"{amount} {key.unit}".rstrip()
+        text = f"{key.label} to {amount} over {over:g} s" if over and key.ramps else f"{key.label} {amount}"
+    return text if key.sensor is None else f"sensor {key.sensor + 1}: {text}"
+
+
+def _breaks(sensor: Sensor) -> str:
+    texts = []
+    for lead in sorted(sensor.open, key=str):
+        unused = "" if lead in _WIRED[_wires(sensor)] else " (not wired)"
+        texts.append("element" if lead == "element" else f"lead {lead}{unused}")
+    return f"{', '.join(texts)} broken" if texts else "mended"

@@ -1,0 +1,58 @@
+"""A board on the bench: its hardware, its microcontroller and its world, and what an event does to them."""
+
+import re
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from headtx.settings import record
+from headtx_tools import payload
+from headtx_tools.bench import runtimes
+from headtx_tools.bench.boards import make_hardware
+from headtx_tools.bench.interfaces import Image
+from headtx_tools.bench.scenario import Event, Scenario
+
+DEFAULT_RUNTIME = "cpython"
+
+
+class Rig:
+    def __init__(
+        self,
+        scenario: Scenario,
+        runtime: str,
+        board: str,
+        sources: Mapping[str, bytes] | None = None,
+        files: Mapping[str, bytes] | None = None,
+    ) -> None:
+        image = Image(
+            payload.sources(board) if sources is None else sources,
+            {record.FILE: record.encode(scenario.settings)} if files is None else files,
+        )
+        self.world = scenario.worlds[0]
+        self.hardware = make_hardware(board, self.world, ideal=scenario.ideal, seed=scenario.seed)
+        self.runtime = runtimes.start(runtime, self.hardware, image, scenario.uptime)
+        self.runtime.set_usb(self.world.usb)
+
+    def play(self, event: Event, type_lines: Callable[[list[bytes]], None]) -> None:
+        """Make an event happen now. The caller does the typing, as it must match the replies."""
+        before, self.world = self.world, event.applied_to(self.world)
+        if event.changes:
+            self.hardware.set_world(self.runtime.now, self.world)
+        if self.world.usb != before.usb:
+            self.runtime.set_usb(self.world.usb)
+        for key, what in event.acts:
+            if key.field == "console":
+                type_lines(lines_of(what))
+            else:
+                self._act(key.field, what)
+
+    def _act(self, part: Any, what: Any) -> None:
+        if part == "power":
+            self.runtime.power_cycle()
+        elif part == "cpu":
+            self.runtime.upset(what)
+        else:
+            self.hardware.strike(self.runtime.now, part, what)
+
+
+def lines_of(text: str) -> list[bytes]:
+    return [line for line in re.split(rb"[\r\n]", text.encode(errors="replace")) if line]

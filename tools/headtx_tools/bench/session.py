@@ -1,0 +1,170 @@
+"""Runs a scenario in virtual time, reading the transmitter's console twice a second."""
+
+import math
+from collections import deque
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from typing import Any, Self
+
+from headtx_tools.bench.conversation import Conversation, Request
+from headtx_tools.bench.result import Result, Sample, row_at
+from headtx_tools.bench.rig import DEFAULT_RUNTIME, Rig, lines_of
+from headtx_tools.bench.scenario import Event, Scenario
+from headtx_tools.client.wire import Reply
+from headtx_tools.payload import DEFAULT_BOARD
+
+POLL_SECONDS = 0.5
+TIMELY_SECONDS = 0.25  # a later reply to a poll does not describe its row
+PATIENCE_SECONDS = 5.0  # for any other reply; outlasts a watchdog reset
+_STEP_SECONDS = 0.01
+
+
+def run(
+    scenario: Scenario,
+    runtime: str = DEFAULT_RUNTIME,
+    board: str = DEFAULT_BOARD,
+    sources: Mapping[str, bytes] | None = None,
+    files: Mapping[str, bytes] | None = None,
+) -> Result:
+    """`sources` stands in for the firmware, and `files` for the flash that the scenario's settings would give."""
+    with Session(scenario, runtime, board, sources, files) as session:
+        return session.finish()
+
+
+class Session:
+    """A run that can be stopped, questioned and steered. It may go on beyond the scenario's duration."""
+
+    def __init__(
+        self,
+        scenario: Scenario,
+        runtime: str = DEFAULT_RUNTIME,
+        board: str = DEFAULT_BOARD,
+        sources: Mapping[str, bytes] | None = None,
+        files: Mapping[str, bytes] | None = None,
+    ) -> None:
+        self.scenario = scenario
+        self._rig = Rig(scenario, runtime, board, sources, files)
+        self.runtime = self._rig.runtime
+        self.hardware = self._rig.hardware
+        self._conversation = Conversation()
+        self._coming = deque(scenario.events)
+        self._played: list[Event] = []
+        self._worlds = [self._rig.world]
+        self._typed: list[list[Request]] = []  # by console event
+        self._polls = 0
+        self._poll: Request | None = None  # while its reply would be timely
+        self._readings: dict[int, Reply] = {}  # by poll
+        self._end = math.inf
+
+    def run_until(self, t: float) -> None:
+        """Events and the poll at `t` itself are included."""
+        if t < self.runtime.now:
+            raise ValueError(f"it is already {self.runtime.now} s, and time does not go back to {t}")
+        while True:
+            event_t = self._coming[0].t if self._coming else math.inf
+            poll_t = self._polls * POLL_SECONDS if self._polls * POLL_SECONDS <= self._end else math.inf
+            late_t = (self._polls - 1) * POLL_SECONDS + TIMELY_SECONDS if self._poll else math.inf
+            soonest = min(event_t, poll_t, late_t)
+            self._advance(min(soonest, t))
+            if soonest > t:
+                return
+            if soonest == late_t:
+                self._poll = None
+            elif soonest == event_t:
+                self._play(self._coming.popleft())
+            else:
+                self._polls += 1
+                # A stalled host does not poll: the backlog would delay the answers after the stall.
+                self._poll = self._type(b"read") if self._rig.world.usb == "reading" else None
+
+    def ask(self, line: str) -> Reply:
+        """Type a line and run until it is answered. It is not an event, so it does not show in the result."""
+        requests = [self._type(part) for part in lines_of(line)]
+        self._wait(lambda: all(request.closed for request in requests))
+        return _answer(requests)
+
+    def apply(self, keys: Mapping[str, Any]) -> None:
+        """An event, now: world keys and optionally `over`."""
+        self._play(Event.read(self.runtime.now, keys))
+
+    def finish(self) -> Result:
+        """Run to the end of the scenario, and on for as long as the last replies take."""
+        self._end = max(self.scenario.duration, self.runtime.now)
+        self.run_until(self._end)
+        self._coming.clear()
+        # Replies come in order, so the last line typed is the last to be settled.
+        last = [requests[-1] for requests in self._typed if requests][-1:]
+        self._wait(lambda: self._poll is None and all(request.closed for request in last))
+        return self.result()
+
+    def result(self) -> Result:
+        end = min(self._end, self.runtime.now)
+        self.hardware.advance(self.runtime.now)
+        trace = [row for row in self.hardware.trace if row[0] <= end]
+        times = [poll * POLL_SECONDS for poll in range(self._polls)]
+        return Result(
+            scenario=replace(self.scenario, duration=end, events=tuple(self._played), worlds=tuple(self._worlds)),
+            trace=trace,
+            samples=[Sample(t, trace[row_at(trace, t)][1], self._readings.get(n)) for n, t in enumerate(times)],
+            replies=[_answer(requests) for requests in self._typed],
+            violations=list(self.hardware.violations),
+            contact=[row for row in self.hardware.contact if row[0] <= end],
+            restarts=[row for row in self.runtime.restarts if row[0] <= end],
+            flash_writes=list(self.runtime.flash_writes),
+            files=self.runtime.files(),
+        )
+
+    def close(self) -> None:
+        self.runtime.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    def _advance(self, t: float) -> None:
+        if t > self.runtime.now:
+            self.runtime.run_until(t)
+        self._conversation.hear(self.runtime.receive())
+        if self._poll and self._poll.reply:
+            if self._poll.reply["ok"]:
+                self._readings[self._polls - 1] = self._poll.reply
+            self._poll = None
+
+    def _wait(self, done: Callable[[], bool]) -> None:
+        deadline = self.runtime.now + PATIENCE_SECONDS
+        while not done() and self.runtime.now < deadline:
+            self.run_until(self.runtime.now + _STEP_SECONDS)
+
+    def _play(self, event: Event) -> None:
+        self._rig.play(event, lambda lines: self._typed.append([self._type(line) for line in lines]))
+        self._played.append(event)
+        self._worlds.append(self._rig.world)
+        if self._rig.world.usb == "unplugged":
+            self._conversation.lose_place()
+
+    def _type(self, line: bytes) -> Request:
+        if self._rig.world.usb == "unplugged":
+            return Request(line, closed=True)
+        request = Request(line)
+        self.runtime.send(self._conversation.type(request))
+        return request
+
+
+def _answer(requests: list[Request]) -> Reply:
+    """One reply for all that was typed at once: the first failure, or else the last reply."""
+    replies = [
+        request.reply or _no_reply("the transmitter was restarting, hung, in service or unplugged, or saw a blank line")
+        for request in requests
+        if request.reply or request.line.strip()
+    ]
+    if not replies:
+        return _no_reply("the line is blank")
+    if len(replies) == 1:
+        return replies[0]
+    return {**next((reply for reply in replies if not reply["ok"]), replies[-1]), "replies": replies}
+
+
+def _no_reply(why: str) -> Reply:
+    return {"ok": False, "error": f"no reply came: {why}", "from": "bench"}

@@ -1,0 +1,106 @@
+"""`headtx sim`."""
+
+import signal
+import threading
+from pathlib import Path
+
+import click
+
+from headtx_tools import payload
+from headtx_tools.bench import runtimes, scenario, session
+from headtx_tools.bench.report import output, tables, timeline
+from headtx_tools.bench.rig import DEFAULT_RUNTIME
+from headtx_tools.bench.serve import Server, healthy_pt100
+from headtx_tools.client.display import printable
+from headtx_tools.errors import UserError
+
+_FILE = click.Path(path_type=Path, readable=False)
+_TABLES = {"--trace": tables.trace, "--csv": tables.samples, "--replies": tables.replies}
+_MAX_VIOLATIONS = 20
+
+
+@click.command("sim")
+@click.argument("path", metavar="[SCENARIO]", type=_FILE, required=False)
+@click.option(
+    "--runtime",
+    type=click.Choice(runtimes.NAMES, case_sensitive=False),
+    default=DEFAULT_RUNTIME,
+    show_default=True,
+    help="What runs the firmware.",
+)
+@click.option(
+    "--board",
+    type=click.Choice(payload.board_names(), case_sensitive=False),
+    default=payload.DEFAULT_BOARD,
+    show_default=True,
+    help="The board on the bench.",
+)
+@click.option("--trace", metavar="F", type=_FILE, help="Write every change of the loop current as CSV.")
+@click.option("--csv", metavar="F", type=_FILE, help="Write the current, readings and status every 0.5 s as CSV.")
+@click.option("--replies", metavar="F", type=_FILE, help="Write the reply to each console event as a line of JSON.")
+@click.option("--plot", metavar="F", type=_FILE, help="Draw the run as PNG, SVG, PDF or JPEG.")
+@click.option("--serve", is_flag=True, help="Run in real time until stopped, with the console on a serial port.")
+def command(path: Path | None, runtime: str, board: str, serve: bool, **files: Path | None) -> None:
+    """Run the firmware on the virtual bench.
+
+    SCENARIO is a TOML file of settings, sensors and timed faults. Without one, a demonstration runs; with --serve, a
+    healthy Pt100 is connected.
+
+    \b
+    Examples:
+      headtx sim --plot demo.png
+      headtx sim broken-lead.toml --csv run.csv --runtime micropython
+      headtx sim --serve
+    """
+    outputs = {f"--{name}": file for name, file in files.items() if file}
+    if serve and (refused := sorted(outputs.keys() - {"--trace"})):
+        raise UserError(f"{refused[0]} needs a run that ends; leave it out, or leave out --serve")
+    output.check(outputs, path)
+    if serve:
+        _serve(path, runtime, board, outputs.get("--trace"))
+    else:
+        _run(path, runtime, board, outputs)
+
+
+def _run(path: Path | None, runtime: str, board: str, outputs: dict[str, Path]) -> None:
+    image_format = output.plot_format(outputs["--plot"]) if "--plot" in outputs else None
+    plan = scenario.load(path) if path else scenario.demonstration()
+    result = session.run(plan, runtime, board)
+
+    name = printable(path.name) if path else "Demonstration"
+    title = f"{name}: {board} board, {runtime} runtime, {'ideal' if plan.ideal else 'realistic'} parts"
+    for option, table in _TABLES.items():
+        if option in outputs:
+            output.write(outputs[option], table(result).encode())
+    if image_format:
+        from headtx_tools.bench.report import plot  # matplotlib takes longer to load than most runs take
+
+        output.write(outputs["--plot"], plot.render(result, title, image_format))
+    click.echo("\n".join([title, "", *timeline.lines(result)]))
+    if outputs:
+        click.echo(printable(f"Wrote {', '.join(map(str, outputs.values()))}"))
+
+
+def _serve(path: Path | None, runtime: str, board: str, trace: Path | None) -> None:
+    plan = scenario.load(path, endless=True) if path else healthy_pt100()
+    stop = threading.Event()
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, lambda *_: stop.set())
+    violations: set[str] = set()
+
+    def on_trace(rows: list[tuple[float, float]]) -> None:
+        if trace and rows:
+            output.write(trace, tables.trace_rows(rows).encode(), append=True)
+
+    def on_violation(t: float, what: str) -> None:
+        if what not in violations and len(violations) < _MAX_VIOLATIONS:
+            violations.add(what)
+            click.echo(f"violation at {t:.3f} s: {what}", err=True)
+
+    with Server(plan, runtime, board) as server:
+        if trace:
+            output.write(trace, tables.TRACE_HEADER.encode())
+        click.echo(f"console: {server.console.name}")
+        if click.get_text_stream("stderr").isatty():
+            click.echo(f"Try `headtx --port {server.console.name} read` in another terminal. Ctrl-C stops.", err=True)
+        server.run(stop.is_set, on_trace, on_violation)
