@@ -13,7 +13,7 @@ setup: .venv/installed
 	touch $@
 
 $(STUBS)/%/installed: | .venv/installed
-	$(BIN)/pip install --quiet --upgrade --target $(@D) 'micropython-$*-stubs==1.25.0.*'
+	$(BIN)/pip install --quiet --upgrade --target $(@D) 'micropython-$*-stubs==1.25.0.*' 'micropython-stdlib-stubs==1.29.0.*'
 	touch $@
 
 demo: setup
@@ -29,12 +29,18 @@ test-long: setup
 pictures: setup
 	$(BIN)/python -m drawings
 
+# $(call check_firmware,PORT,BOARD,DRIVER OF ANOTHER PORT)
+check_firmware = MYPYPATH=$(STUBS)/$1 $(BIN)/mypy --config-file firmware/mypy.ini --custom-typeshed-dir $(STUBS)/$1 \
+	--cache-dir .venv/mypy/$2 --exclude drivers/$3.py firmware/main.py firmware/headtx boards/$2/board.py
+
 lint: setup
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 
 types: $(STUBS)/rp2/installed $(STUBS)/esp32/installed
 	$(BIN)/mypy
+	$(call check_firmware,rp2,pico,esp32)
+	$(call check_firmware,esp32,esp32,rp2040)
 
 tables: setup
 	$(BIN)/python -m headtx_tools.curves.generate

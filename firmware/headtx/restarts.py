@@ -51,6 +51,6 @@ def record_crash(error: Exception) -> None:
 def _last_crash() -> str:
     try:
         with open(_FILE, "rb") as file:
-            return file.read(4 * _LONGEST).decode()
+            return str(file.read(4 * _LONGEST).decode())
     except (OSError, UnicodeError):
         return ""

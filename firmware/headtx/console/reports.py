@@ -10,6 +10,7 @@ from headtx.units import from_celsius
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from headtx.console.session import Session
+    from headtx.measure.scheduler import Scheduler
 
 _PAGE = 20
 _EVENT_FIELDS = ("number", "seconds", "kind", "subject", "detail")
@@ -61,22 +62,24 @@ def read(session: "Session", arguments: list[str]) -> Table:
     )
 
 
-def wiring(session: "Session", arguments: list[str]) -> Table:
-    transmitter = session.device.transmitter
-    inputs: list[tuple[str, Table | None]] = []
-    for input, wires in zip(transmitter.scheduler.inputs, transmitter.scheduler.wirings):
-        reader = input.reader
-        report = reader and Table(
-            (
-                ("raw", reader.raw),
-                ("raw_unit", reader.sensor.signal),
-                ("lead_ohms", list(wires.leads)),
-                ("loop_ohms", wires.loop_ohms),
-                ("baseline_ohms", wires.baseline),
-            )
+def _wiring(scheduler: "Scheduler", index: int) -> Table | None:
+    reader, wires = scheduler.inputs[index].reader, scheduler.wirings[index]
+    if reader is None:
+        return None
+    return Table(
+        (
+            ("raw", reader.raw),
+            ("raw_unit", reader.sensor.signal),
+            ("lead_ohms", list(wires.leads)),
+            ("loop_ohms", wires.loop_ohms),
+            ("baseline_ohms", wires.baseline),
         )
-        inputs.append((input.name, report))
-    return ok(inputs[0], inputs[1], ("loop_volts", transmitter.loop.volts))
+    )
+
+
+def wiring(session: "Session", arguments: list[str]) -> Table:
+    scheduler, loop = session.device.transmitter.scheduler, session.device.transmitter.loop
+    return ok(("sensor1", _wiring(scheduler, 0)), ("sensor2", _wiring(scheduler, 1)), ("loop_volts", loop.volts))
 
 
 def log(session: "Session", arguments: list[str]) -> Table:

@@ -59,9 +59,9 @@ class Input:
         self._filtered = settings["spike_filter"]
         self._junction_source = settings[self.name + ".junction"] if is_thermocouple(sensor) else ""
         self._fixed_celsius = settings.internal(self.name + ".junction_temperature")
-        self.reader = sensor and Reader(
-            self.number, sensor, settings, self._front_end, self._clock, self._cold_junction
-        )
+        self.reader = None
+        if sensor:
+            self.reader = Reader(self.number, sensor, settings, self._front_end, self._clock, self._cold_junction)
         if replaced:
             self._history.clear()
             self.fault, self.glitches, self._trouble = None, 0, ("", "")

@@ -25,7 +25,8 @@ class Flash:
                 size = os.stat(name)[6]
                 if size > MAX_BYTES:
                     raise StoreError("it is too large")
-                return file.read(size)
+                data: bytes = file.read(size)
+                return data
         except OSError as error:
             if error.errno == ENOENT:
                 return None
