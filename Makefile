@@ -3,7 +3,7 @@ BOARD ?= pico
 BIN := .venv/bin
 STUBS := .venv/stubs
 
-.PHONY: setup demo test test-long lint types tables pictures
+.PHONY: setup demo test test-long lint types tables pictures build flash
 
 setup: .venv/installed
 
@@ -19,6 +19,12 @@ $(STUBS)/%/installed: | .venv/installed
 demo: setup
 	mkdir -p build
 	$(BIN)/headtx sim --plot build/demo.png
+
+build: setup
+	$(BIN)/headtx build --board '$(BOARD)'
+
+flash: setup
+	$(BIN)/headtx flash --board '$(BOARD)' $(if $(PORT),--port '$(PORT)')
 
 test: lint types
 	$(BIN)/pytest -n auto
