@@ -1,7 +1,7 @@
 """The sensor table: every type that the transmitter knows, and how to get its curve."""
 
 from headtx.names import nearest
-from headtx.sensors.curve import Curve, TableCurve
+from headtx.sensors.curve import Curve, ResistanceCurve, ThermocoupleCurve
 
 RESISTANCE = "ohm"
 VOLTAGE = "mV"
@@ -37,6 +37,20 @@ SENSORS = (
     SensorType("Pt1000", RESISTANCE, -200, 850),
     SensorType("Ni100", RESISTANCE, -60, 250),
     SensorType("Ni1000", RESISTANCE, -60, 250),
+    SensorType("Pt100-JIS", RESISTANCE, -200, 630),
+    SensorType("Pt100-US", RESISTANCE, -200, 630),
+    SensorType("Pt100-GOST", RESISTANCE, -200, 850),
+    SensorType("Pt50-GOST", RESISTANCE, -200, 850),
+    SensorType("Cu100-GOST", RESISTANCE, -180, 200),
+    SensorType("Cu50-GOST", RESISTANCE, -180, 200),
+    SensorType("Cu100-GOST-426", RESISTANCE, -50, 200),
+    SensorType("Cu50-GOST-426", RESISTANCE, -50, 200),
+    SensorType("Ni100-GOST", RESISTANCE, -60, 180),
+    SensorType("Cu10", RESISTANCE, -200, 260),
+    SensorType("Ni120", RESISTANCE, -80, 260),
+    SensorType("NTC2252", RESISTANCE, -40, 150),
+    SensorType("NTC5k", RESISTANCE, -40, 150),
+    SensorType("NTC10k", RESISTANCE, -40, 150),
     # Below 42 °C, two temperatures give type B the same voltage.
     SensorType("B", VOLTAGE, 50, 1820),
     SensorType("E", VOLTAGE, -270, 1000),
@@ -48,6 +62,11 @@ SENSORS = (
     SensorType("T", VOLTAGE, -270, 400),
     SensorType("L", VOLTAGE, -200, 900),
     SensorType("U", VOLTAGE, -200, 600),
+    SensorType("C", VOLTAGE, 0, 2315),
+    SensorType("D", VOLTAGE, 0, 2320),
+    SensorType("G", VOLTAGE, 0, 2315),
+    SensorType("A", VOLTAGE, 0, 2500),
+    SensorType("L-GOST", VOLTAGE, -200, 800),
     SensorType("ohm", RESISTANCE, 0, 4000, temperature=False),
     SensorType("mV", VOLTAGE, -1000, 1000, temperature=False),
 )
@@ -57,14 +76,12 @@ def find(name: str) -> SensorType:
     """The type with this name, whatever its letter case, spaces and hyphens, and with or without "type"."""
     if len(name) > _MAX_NAME_LETTERS:
         raise ValueError(f"a sensor type has at most {_MAX_NAME_LETTERS} characters; use a name such as Pt100 or K")
-    wanted = _key(name.strip())
-    if wanted.startswith("type"):
-        wanted = wanted[4:]
+    wanted = _key(name.strip()).replace("type", "")
     for sensor in SENSORS:
         if _key(sensor.name) == wanted:
             return sensor
-    names = {_key(sensor.name): sensor.name for sensor in SENSORS}
-    suggestion = names[nearest(wanted, (_key(sensor.name) for sensor in SENSORS))]
+    keys = [_key(sensor.name) for sensor in SENSORS]
+    suggestion = SENSORS[keys.index(nearest(wanted, keys))].name
     raise ValueError(f"{name!r} is not a sensor type; the nearest is {suggestion}")
 
 
@@ -73,10 +90,9 @@ def curve(sensor: SensorType) -> Curve:
     if not sensor.temperature:
         return Curve(float(sensor.low - MARGIN_PLAIN), float(sensor.high + MARGIN_PLAIN))
     table = __import__("headtx.sensors.tables." + table_name(sensor), None, None, ("INVERSE",))
-    result = TableCurve(table.INVERSE, getattr(table, "JUNCTION", b""), None)
     if sensor.signal == RESISTANCE:
-        result.short_ohms = result.signal_low / 2
-    return result
+        return ResistanceCurve(table.INVERSE)
+    return ThermocoupleCurve(table.INVERSE, table.JUNCTION)
 
 
 def table_name(sensor: SensorType) -> str:

@@ -1,13 +1,14 @@
-"""Evaluates the generated tables."""
+"""What a sensor's ohms or millivolts mean."""
 
-from struct import unpack_from
-
-ROW_FORMAT = "<6f"
-ROW_BYTES = 24
+from headtx.sensors.cubics import Cubics
 
 
 class Curve:
-    """What a sensor's signal means. This plain form passes ohms or millivolts through."""
+    """The plain curve, which passes ohms or millivolts through, and the interface of all the others.
+
+    Signals from `signal_low` to `signal_high` convert. A resistance below `short_ohms` is a short circuit rather
+    than merely out of range; it is None where no reading can tell.
+    """
 
     def __init__(self, signal_low: float, signal_high: float, short_ohms: float | None = None) -> None:
         self.signal_low = signal_low
@@ -15,33 +16,30 @@ class Curve:
         self.short_ohms = short_ohms
 
     def value(self, signal: float) -> float | None:
-        """The measured value, or None if the signal is out of range or not a number."""
+        """°C, or the plain ohms or millivolts; None if the signal is out of range or not a number."""
         return signal if self.signal_low <= signal <= self.signal_high else None
 
     def junction_mv(self, celsius: float) -> float | None:
-        """A thermocouple's EMF against 0 °C; None outside the junction's range, and for other sensors."""
+        """What to add to a thermocouple's signal for this junction; None outside its range, or for other sensors."""
         return None
 
 
-def _lookup(rows: bytes, x: float) -> float | None:
-    for at in range(0, len(rows), ROW_BYTES):
-        start, end, a, b, c, d = unpack_from(ROW_FORMAT, rows, at)
-        if start <= x <= end:
-            x -= start
-            return a + x * (b + x * (c + x * d))
-    return None
+class ResistanceCurve(Curve):
+    """A resistance thermometer or a thermistor."""
+
+    def __init__(self, inverse: bytes) -> None:
+        celsius = Cubics(inverse)
+        # Half way down to zero. Even for Cu10 that is 0.5 ohm, clear of what a dead short reads.
+        super().__init__(celsius.low, celsius.high, celsius.low / 2)
+        # Bound directly, since a method that only passed the call on would add a tenth to its time.
+        self.value = celsius.at  # type: ignore[method-assign, assignment]
 
 
-class TableCurve(Curve):
-    def __init__(self, rows: bytes, junction: bytes, short_ohms: float | None) -> None:
-        super().__init__(
-            unpack_from(ROW_FORMAT, rows)[0], unpack_from(ROW_FORMAT, rows, len(rows) - ROW_BYTES)[1], short_ohms
-        )
-        self._rows = rows
-        self._junction = junction
+class ThermocoupleCurve(Curve):
+    """A thermocouple. Its temperature is `value(measured_mv + junction_mv(junction_celsius))`."""
 
-    def value(self, signal: float) -> float | None:
-        return _lookup(self._rows, signal)
-
-    def junction_mv(self, celsius: float) -> float | None:
-        return _lookup(self._junction, celsius)
+    def __init__(self, inverse: bytes, junction: bytes) -> None:
+        celsius = Cubics(inverse)
+        super().__init__(celsius.low, celsius.high)
+        self.value = celsius.at  # type: ignore[method-assign, assignment]
+        self.junction_mv = Cubics(junction).at  # type: ignore[method-assign, assignment]

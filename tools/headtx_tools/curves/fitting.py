@@ -31,7 +31,7 @@ class Row(NamedTuple):
     def at(self, x: float, number: Callable[[float], float | np.float32] = float) -> float:
         start, _, a, b, c, d = map(number, self)
         u = number(x) - start
-        return float(a + u * (b + u * (c + u * d)))
+        return float(((d * u + c) * u + b) * u + a)
 
 
 def fit(reference: Reference, low_c: float, high_c: float, tolerance: float, *, inverse: bool) -> list[Row]:

@@ -4,7 +4,7 @@ import struct
 from pathlib import Path
 
 from headtx.sensors import catalog, tables
-from headtx.sensors.curve import ROW_FORMAT
+from headtx.sensors.cubics import END_FORMAT, ROW_FORMAT
 from headtx_tools.curves.fitting import Row, fit
 from headtx_tools.curves.reference import REFERENCES
 
@@ -35,12 +35,14 @@ def rows_for(sensor: catalog.SensorType) -> dict[str, list[Row]]:
 def module_text(sensor: catalog.SensorType) -> str:
     lines = [f'"""Sensor type {sensor.name}. Written by `make tables`; do not edit."""', "", "# fmt: off"]
     for name, rows in rows_for(sensor).items():
-        lines += [f"{name} = (", *(f'    b"{_escaped(row)}"' for row in rows), ")"]
+        packed = [struct.pack(ROW_FORMAT, row.start, row.a, row.b, row.c, row.d) for row in rows]
+        packed.append(struct.pack(END_FORMAT, rows[-1].end))
+        lines += [f"{name} = (", *(f'    b"{_escaped(data)}"' for data in packed), ")"]
     return "\n".join(lines) + "\n"
 
 
-def _escaped(row: Row) -> str:
-    return "".join(f"\\x{byte:02x}" for byte in struct.pack(ROW_FORMAT, *row))
+def _escaped(data: bytes) -> str:
+    return "".join(f"\\x{byte:02x}" for byte in data)
 
 
 def write_tables(folder: Path) -> list[Path]:

@@ -1,1 +1,1 @@
-"""One module for each sensor type, written by `make tables`; `headtx.sensors.curve` describes the format."""
+"""One module for each sensor type, written by `make tables`; `headtx.sensors.cubics` describes the format."""
