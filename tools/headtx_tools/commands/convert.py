@@ -1,0 +1,90 @@
+"""`headtx convert`: ohms or millivolts to °C, by the firmware's own curves."""
+
+import codecs
+import math
+import re
+import sys
+
+import click
+
+from headtx.sensors import catalog
+from headtx.sensors.curve import Curve
+from headtx_tools.errors import UserError
+
+MAX_INPUT_BYTES = 10_000_000
+_MAX_QUOTED = 40
+_NUMBER = re.compile(r"[+-]?(([0-9]+(\.[0-9]*)?|\.[0-9]+)(e[+-]?[0-9]+)?|nan|inf|infinity)", re.IGNORECASE | re.ASCII)
+
+
+@click.command(
+    # A negative value looks like an option.
+    context_settings={"ignore_unknown_options": True},
+    epilog="\b\nTypes:\n" + click.wrap_text(" ".join(sensor.name for sensor in catalog.SENSORS), 76),
+)
+@click.argument("type_name", metavar="TYPE")
+@click.argument("values", metavar="[VALUE]...", nargs=-1)
+@click.option("--junction", metavar="C", default="0", help="A thermocouple's junction in °C; 0 by default.")
+def command(type_name: str, values: tuple[str, ...], junction: str) -> None:
+    """Convert ohms or millivolts to °C by the firmware's own curves.
+
+    With no VALUE it reads standard input: one value a line, up to 10 MB. It prints one result a line, and nan for a
+    value that is out of range.
+    """
+    for word in (type_name, *values):
+        if word.startswith("--"):
+            raise UserError(f"{_quoted(word)} is not an option of convert; it has only --junction")
+    try:
+        sensor = catalog.find(type_name)
+    except ValueError as error:
+        raise UserError(f"{error} (`headtx convert --help` lists them)") from None
+    curve = catalog.curve(sensor)
+    junction_mv = _junction_mv(sensor, curve, _number(junction, "--junction"))
+    signals = [_number(text, f"value {n}") for n, text in enumerate(values, 1)] or _standard_input()
+    results = (curve.value(signal + junction_mv) for signal in signals)
+    click.echo("".join(f"{math.nan if result is None else result:z.4f}\n" for result in results), nl=False)
+
+
+def _junction_mv(sensor: catalog.SensorType, curve: Curve, celsius: float) -> float:
+    # Printed tables are against 0 °C already, even where their polynomial does not quite pass through zero.
+    if celsius == 0:
+        return 0.0
+    if not (sensor.temperature and sensor.signal == catalog.VOLTAGE):
+        raise UserError(f"--junction: {sensor.name} is not a thermocouple; leave the option out")
+    mv = curve.junction_mv(celsius)
+    if mv is None:
+        raise UserError(
+            f"--junction: {celsius:.10g} is out of range; use {catalog.JUNCTION_LOW_C} to {catalog.JUNCTION_HIGH_C} °C"
+        )
+    return mv
+
+
+def _standard_input() -> list[float]:
+    if sys.stdin is None:
+        raise UserError("standard input is closed; give the values after the type")
+    if sys.stdin.isatty():
+        click.echo("Type one value a line, then Ctrl-D (on Windows, Ctrl-Z and Enter).", err=True)
+    data = sys.stdin.buffer.read(MAX_INPUT_BYTES + 1)
+    if len(data) > MAX_INPUT_BYTES:
+        raise UserError(f"standard input is over {MAX_INPUT_BYTES // 1_000_000} MB; convert it in parts")
+    # Windows PowerShell writes UTF-16. A byte that does not decode spoils its line, which is then named.
+    encoding = "utf-16" if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) else "utf-8-sig"
+    lines = re.split(r"\r\n|\r|\n", data.decode(encoding, errors="replace"))
+    return [_number(line, f"standard input line {n}") for n, line in enumerate(lines, 1) if line.strip()]
+
+
+def _number(text: str, where: str) -> float:
+    # Values copied from a PDF have a true minus sign.
+    plain = text.strip().replace("\N{MINUS SIGN}", "-")
+    if _NUMBER.fullmatch(plain):
+        return float(plain)
+    if "\0" in plain:
+        remedy = "save the text as UTF-8"
+    elif "," in plain:
+        remedy = "write one value, with a decimal point and no comma"
+    else:
+        remedy = "write one value with no unit, such as 138.51 or -5.891"
+    raise UserError(f"{where}: {_quoted(text.strip())} is not a number; {remedy}")
+
+
+def _quoted(text: str) -> str:
+    return repr(text[:_MAX_QUOTED] + "..." if len(text) > _MAX_QUOTED else text)
