@@ -154,7 +154,10 @@ def test_the_same_code_converts_under_micropython():
     micropython = os.environ.get("MICROPYTHON") or shutil.which("micropython", path=Path(sys.executable).parent)
     if micropython is None:
         pytest.skip("no MicroPython unix port here; set MICROPYTHON")
-    temperatures = {sensor.name: np.linspace(sensor.low, sensor.high, 50).tolist() for sensor in THERMOMETERS}
+    temperatures = {
+        sensor.name: np.linspace(FLAT_BELOW_C.get(sensor.name, sensor.low), sensor.high, 50).tolist()
+        for sensor in THERMOMETERS
+    }
     offsets = {sensor.name: REFERENCES[sensor.name](25) for sensor in THERMOCOUPLES}
     signals = {name: [REFERENCES[name](t) - offsets.get(name, 0) for t in ts] for name, ts in temperatures.items()}
     result = subprocess.run(

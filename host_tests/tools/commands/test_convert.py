@@ -53,6 +53,10 @@ def test_reads_standard_input_as_people_save_it(encoding, end):
     assert convert("Pt100", stdin=text.encode(encoding)).stdout == "0.0000\n100.0000\nnan\n"
 
 
+def test_reads_a_spreadsheet_column_with_quotes_or_empty_cells_after_it():
+    assert numbers(convert("mV", stdin=b'"1.5"\n2.5,\n"-3";;\n')) == [1.5, 2.5, -3]
+
+
 def test_empty_input_gives_no_output():
     assert numbers(convert("K")) == []
 

@@ -73,8 +73,8 @@ def _standard_input() -> list[float]:
 
 
 def _number(text: str, where: str) -> float:
-    # Values copied from a PDF have a true minus sign.
-    plain = text.strip().replace("\N{MINUS SIGN}", "-")
+    # A spreadsheet's column may come with quotes and empty cells after it, and a PDF's with a true minus sign.
+    plain = text.strip().rstrip(",;").strip('"').replace("\N{MINUS SIGN}", "-")
     if _NUMBER.fullmatch(plain):
         return float(plain)
     if "\0" in plain:
