@@ -3,7 +3,7 @@ BOARD ?= pico
 BIN := .venv/bin
 STUBS := .venv/stubs
 
-.PHONY: setup demo test test-long lint types tables pictures build flash
+.PHONY: campaign reference setup demo test test-long lint types tables pictures build flash
 
 setup: .venv/installed
 
@@ -31,6 +31,12 @@ test: lint types
 
 test-long: setup
 	$(BIN)/pytest -n auto -m long
+
+campaign: setup
+	$(BIN)/headtx campaign --runs 2000 --board $(BOARD)
+
+reference: setup
+	$(BIN)/python -m headtx_tools.reference
 
 pictures: setup
 	$(BIN)/python -m drawings
