@@ -43,7 +43,8 @@ _GC = Module("gc", collect=lambda: None, mem_alloc=lambda: 0, mem_free=lambda: s
 @lru_cache(maxsize=512)
 def _compiled(path: str, source: bytes) -> CodeType:
     """As on MicroPython, annotations are not evaluated."""
-    return compile(source, path, "exec", flags=__future__.annotations.compiler_flag, dont_inherit=True)
+    code: CodeType = compile(source, path, "exec", flags=__future__.annotations.compiler_flag, dont_inherit=True)
+    return code
 
 
 class _Interpreter:
