@@ -1,0 +1,144 @@
+"""The Callendar-Van Dusen and Steinhart-Hart fits. Both make the squared errors in kelvin least."""
+
+import numpy as np
+
+from headtx_tools.curves.resistors import IEC, ZERO_CELSIUS_K
+from headtx_tools.errors import UserError
+from headtx_tools.fitting import outliers, units
+from headtx_tools.fitting.outliers import Problem
+from headtx_tools.fitting.points import MEASURABLE_OHMS, Fit, Floats, Points, platinum_ratio, rounded
+
+CVD_RANGE_C = (-200, 850)
+R0_OHMS = (5, 10_000)
+METAL_A = (0.003, 0.007)  # from impure platinum to nickel; platinum in °F would give 0.0023
+THERMISTOR_BETA_K = (1000, 8000)
+
+_PLATINUM_A_BELOW = 0.0041
+_BEST_POINT_K = 0.005
+_USUAL_STEINHART_C = 1.2e-7
+_LEAST_THERMISTOR_OHMS = 10
+_CHECK = "check the values, the units in the header, and that the columns are not swapped"
+
+
+def cvd(points: Points, keep_outliers: bool = False) -> Fit:
+    _check_enough(points, "cvd")
+    t, ohms = points.celsius, points.signal
+    if (outside := (t < CVD_RANGE_C[0] - 1) | (t > CVD_RANGE_C[1] + 1)).any():
+        i = int(outside.argmax())
+        raise UserError(f"line {points.lines[i]}: {points.describe(i)} is outside cvd's -200 to 850 °C; {_CHECK}")
+    if _trend(points) <= 0:
+        raise UserError("the resistance does not rise with temperature; for a thermistor, use `headtx fit steinhart`")
+
+    nominal_r0 = float(np.median(ohms / platinum_ratio(t, *IEC)))
+    ohms_per_k = nominal_r0 * (IEC[0] + 2 * IEC[1] * t)
+    cold = (t - 100) * np.minimum(t, 0) ** 3
+    # The unknowns are R0 and its products with A, B and C, in which the equation is linear.
+    problem = Problem(np.column_stack([t**0, t, t**2, cold]) / ohms_per_k[:, None], ohms / ohms_per_k)
+    scatter = max(_BEST_POINT_K, points.rounding_k() / np.sqrt(3))
+    own_c = bool(
+        t[0] < 0 and _temperatures(points) >= 4 and problem.sensitivities()[3] * scatter < abs(nominal_r0 * IEC[2]) / 2
+    )
+    if not own_c:
+        problem = Problem(np.column_stack([1 + IEC[2] * cold, t, t**2]) / ohms_per_k[:, None], problem.target)
+    if not keep_outliers:
+        outliers.check(problem, points, nominal_r0 * IEC[2 if own_c else 1])
+
+    r0, *products = problem.solve()
+    if not R0_OHMS[0] <= r0 <= R0_OHMS[1]:
+        raise UserError(f"the points give R0 = {r0:.4g} Ω, not the {R0_OHMS[0]} to {R0_OHMS[1]} of a sensor; {_CHECK}")
+    a, b, c = (rounded(value) for value in [*(product / r0 for product in products), IEC[2]][:3])
+    r0 = rounded(r0)
+    _check_cvd(points, a, b, c)
+
+    def celsius_at(signal: Floats) -> Floats:
+        grid = np.linspace(CVD_RANGE_C[0] - 20, CVD_RANGE_C[1] + 20, 109_001)  # its chords are true to 0.1 µK
+        return np.interp(signal, np.maximum.accumulate(r0 * platinum_ratio(grid, a, b, c)), grid)
+
+    notes = _unchecked(problem, points)
+    if not own_c:
+        reason = "the points below 0 °C are too few or too warm to find it" if t[0] < 0 else "it acts only below 0 °C"
+        notes.append(f"C is that of IEC 60751: {reason}.")
+    if a < _PLATINUM_A_BELOW and abs(b / IEC[1] - 1) > 0.25:
+        notes.append(f"Warning: B is far from platinum's {IEC[1]:g}. Check the points, and do not measure beyond them.")
+    return Fit("cvd", celsius_at, {"r0": r0, "a": a, "b": b, "c": c}, notes=tuple(notes))
+
+
+def _check_cvd(points: Points, a: float, b: float, c: float) -> None:
+    if not METAL_A[0] <= a <= METAL_A[1]:
+        raise UserError(f"the points give A = {a:.3g}, where platinum has {IEC[0]:g} and no metal is near; {_CHECK}")
+    if a < _PLATINUM_A_BELOW and abs(c / IEC[2] - 1) > 4:
+        raise UserError(
+            f"line {points.lines[0]}: {points.describe(0)} gives C = {c:.3g}, where platinum has {IEC[2]:g}; "
+            "look for an outlier, first among the points below 0 °C"
+        )
+    grid = np.arange(CVD_RANGE_C[0], CVD_RANGE_C[1] + 1.0)
+    ratio = platinum_ratio(grid, a, b, c)
+    if (wrong := (np.diff(ratio) <= 0) | (ratio[:-1] <= 0)).any():
+        raise UserError(
+            "the fitted curve is not monotonic and positive from -200 to 850 °C: it fails at "
+            f"{grid[wrong.argmax()]:g} °C; look for an outlier, add points further apart, or use `headtx fit table`"
+        )
+
+
+def steinhart(points: Points, keep_outliers: bool = False) -> Fit:
+    _check_enough(points, "steinhart")
+    if _trend(points) >= 0:
+        raise UserError("the resistance does not fall with temperature; for platinum, use `headtx fit cvd`")
+    kelvin, log = points.celsius + ZERO_CELSIUS_K, np.log(points.signal)
+    # An error in 1/T is worth T² times as much in kelvin.
+    problem = Problem(np.column_stack([log**0, log, log**3]) * kelvin[:, None] ** 2, kelvin)
+    if not keep_outliers:
+        outliers.check(problem, points, _USUAL_STEINHART_C)
+    a, b, c = map(rounded, problem.solve())
+
+    beta = (log[0] - log[-1]) / (1 / kelvin[0] - 1 / kelvin[-1])
+    if not THERMISTOR_BETA_K[0] <= beta <= THERMISTOR_BETA_K[1]:
+        raise UserError(f"the points give a B value of {beta:.0f} K, where thermistors have 2000 to 5000; {_CHECK}")
+    if points.unit_assumed and log[0] + beta * (1 / (25 + ZERO_CELSIUS_K) - 1 / kelvin[0]) < np.log(600):
+        raise UserError("the header gives no unit, and the resistances could be Ω or kΩ; add (Ω) or (kΩ) to it")
+    ends = np.array([min(log.min(), np.log(_LEAST_THERMISTOR_OHMS)), max(log.max(), np.log(MEASURABLE_OHMS))])
+    if (b + 3 * c * ends**2 <= 0).any():
+        raise UserError(
+            "the fitted curve is not monotonic over the resistances that the transmitter measures; "
+            "look for an outlier, add points further apart, or use `headtx fit table`"
+        )
+
+    def celsius_at(signal: Floats) -> Floats:
+        return np.asarray(1 / (a + b * np.log(signal) + c * np.log(signal) ** 3) - ZERO_CELSIUS_K)
+
+    return Fit("steinhart", celsius_at, {"a": a, "b": b, "c": c}, notes=tuple(_unchecked(problem, points)))
+
+
+def _temperatures(points: Points) -> int:
+    """How many there are, if those within 1 K count as one."""
+    count, last = 0, -np.inf
+    for celsius in points.celsius:
+        if celsius - last >= 1:
+            count, last = count + 1, celsius
+    return count
+
+
+def _trend(points: Points) -> float:
+    """Positive if the signal rises. By rank, so that one wild value cannot turn it."""
+    if np.ptp(points.signal) == 0:
+        return 0.0
+    return float(np.corrcoef(np.arange(len(points)), points.signal.argsort().argsort())[0, 1])
+
+
+def _check_enough(points: Points, name: str) -> None:
+    if points.unit != units.OHM:
+        raise UserError(f"{name} fits resistances, and these are voltages; use `headtx fit table`")
+    if (count := _temperatures(points)) < 3:
+        raise UserError(f"too few points: {name} needs at least 3, at temperatures 1 K or more apart, and has {count}")
+    if points.signal.min() < 1e-3:
+        i = int(points.signal.argmin())
+        raise UserError(f"line {points.lines[i]}: {points.describe(i)} is no sensor's resistance; {_CHECK}")
+
+
+def _unchecked(problem: Problem, points: Points) -> list[str]:
+    if problem.spare == 0:
+        return ["The curve passes through every point, so a wrong one would not show. One more would check them."]
+    return [
+        f"No other point checks line {line}: the curve would follow it if it were wrong."
+        for line in points.lines[problem.freedom() < 0.002]
+    ]

@@ -1,0 +1,63 @@
+"""A fit as text: the settings file, and the residuals."""
+
+import numpy as np
+
+from headtx import units as scales
+from headtx_tools.fitting import units
+from headtx_tools.fitting.points import MEASURABLE_OHMS, Fit, Points, rounded
+
+MAX_LISTED = 100
+
+_GOAL_K = 0.05
+
+
+def settings_file(fit: Fit, points: Points, sensor: int, unit: str) -> str:
+    """It names neither file nor line, so that the same points always give the same text."""
+    name = f"sensor{sensor}"
+    lines = [f"# {summary(fit, points)}", "# Load it with `headtx apply FILE`."]
+    if fit.table:
+        lines += [
+            "# The table's temperatures are in `unit`; without that line, a transmitter set to another unit would",
+            "# misread them. It also changes the transmitter's unit: to keep yours, fit again with --unit.",
+            f'unit = "{unit}"',
+        ]
+    lines.append(f'{name}.type = "{fit.type_name}"')
+    lines += [f"{name}.{fit.type_name}.{key} = {value!r}" for key, value in fit.coefficients.items()]
+    if fit.table:
+        lines.append(f"{name}.table = [")
+        for signal, celsius in fit.table:
+            # To 0.1 µK first, or 0 °F would come back from °C as 4e-9.
+            lines.append(f"    [{signal!r}, {rounded(round(scales.from_celsius(celsius, unit), 7)) + 0.0!r}],")
+        lines.append("]")
+    return "\n".join(lines) + "\n"
+
+
+def summary(fit: Fit, points: Points) -> str:
+    residuals = fit.residuals_k(points)
+    return (
+        f"Fitted to {len(points)} points from {points.celsius[0]:z.6g} to {points.celsius[-1]:z.6g} C; "
+        f"largest residual {np.abs(residuals).max():.4f} K, rms {np.sqrt(np.mean(residuals**2)):.4f} K."
+    )
+
+
+def residuals(fit: Fit, points: Points) -> str:
+    misses = fit.residuals_k(points)
+    listed = np.sort(np.argsort(-np.abs(misses), kind="stable")[:MAX_LISTED])
+    which = f"The {MAX_LISTED} largest residuals" if len(listed) < len(points) else "Residuals"
+    lines = [
+        f"{which}: what the curve reads, less the point's temperature",
+        f"{'line':>6} {'°C':>11} {points.unit.symbol:>13} {'residual/K':>11}",
+        *(
+            f"{points.lines[i]:6} {points.celsius[i]:z11.3f} {points.signal[i]:13.9g} {misses[i]:+z11.4f}"
+            for i in listed
+        ),
+        summary(fit, points),
+        *points.notes,
+        *fit.notes,
+    ]
+    worst = int(np.abs(misses).argmax())
+    if not fit.table and abs(misses[worst]) > _GOAL_K + points.rounding_k():
+        lines.append(f"Warning: the curve misses line {points.lines[worst]} by more than {_GOAL_K} K.")
+    if points.unit == units.OHM and points.signal.max() > MEASURABLE_OHMS:
+        lines.append(f"The transmitter measures up to {MEASURABLE_OHMS} Ω; the points above that are out of its reach.")
+    return "\n".join(lines) + "\n"

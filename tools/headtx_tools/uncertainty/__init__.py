@@ -1,0 +1,1 @@
+"""How far a reading can be trusted: tolerance classes and the uncertainty budget."""
