@@ -44,6 +44,8 @@ class _Source(io.IOBase):
         return count
 
     def ioctl(self, request: int, argument: int) -> int:
+        # A board loads compiled files. Here the garbage of fetching and compiling would scatter what is kept.
+        _gc.collect()
         return 0
 
 
