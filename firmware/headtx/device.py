@@ -5,8 +5,13 @@ An operation raises ValueError to refuse, and StoreError if flash fails; either 
 writes flash must be called at the scheduler's QUIET moment.
 """
 
+from binascii import crc32
+
+from headtx.calibration import store
+from headtx.calibration.procedures import Calibrator
 from headtx.diagnostics.events import ACTION, SETTING
 from headtx.diagnostics.records import Records
+from headtx.measure.scheduler import QUIET
 from headtx.process.overrides import LOOP
 from headtx.settings import protection, record
 from headtx.settings.table import SETTINGS
@@ -16,10 +21,19 @@ from headtx.storage.envelope import StoreError
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
+    from typing import Any
 
     from headtx.clock import Clock
+    from headtx.measure.plan import FrontEnd, Task
     from headtx.storage.flash import Flash
     from headtx.transmitter import Transmitter
+
+_LONGEST_LOGGED = 100
+
+
+def _logged(text: str) -> str:
+    """Two hundred whole tables would fill the flash."""
+    return text if len(text) <= _LONGEST_LOGGED else f"{text.count('[') - 1} pairs, CRC-32 {crc32(text.encode()):08x}"
 
 
 class Identity:
@@ -44,30 +58,38 @@ class Device:
         self.protection = protection.Protection(jumper, flash, clock, identity.serial)
         self.records = Records(transmitter, flash, clock, identity.restart)
         self.leaving: str | None = None  # `service` or `restart`, once asked for
-        self._unreadable: list[str] = []
-        settings = Settings()
-        try:
-            self.protection.load()
-        except StoreError as error:
-            self._cannot_read(protection.FILE, error)
-        try:
-            data = flash.read(record.FILE)
-            if data is not None:
-                settings = record.decode(data)
-        except StoreError as error:
-            self._cannot_read(record.FILE, error)
-        if not self._unreadable:
-            self._apply(settings)
+        self.calibrator = Calibrator(self, flash, clock)
+        self.unreadable: dict[str, str] = {}  # files, and what is wrong with each
+        stored = []
+        for name, load in (
+            (protection.FILE, self.protection.load),
+            (store.FILE, self.calibrator.calibration.load),
+            (record.FILE, lambda: stored.append(self._load_settings())),
+        ):
+            try:
+                load()
+            except StoreError as error:
+                self.unreadable[name] = str(error)
+        self.mended("")
+        if not self._settings_lost():
+            self._apply(stored[0])
 
     @property
     def settings(self) -> Settings:
         """ValueError if they were lost: the defaults must not pass for them."""
-        if self._unreadable:
+        if self._settings_lost():
             raise ValueError(
                 f"the stored settings are lost ({self.transmitter.standing['memory']}); "
                 + "send `factory-reset`, with your settings as NAME=VALUE on the same line"
             )
         return self.transmitter.settings
+
+    def mended(self, name: str) -> None:
+        """That file can be read again."""
+        self.unreadable.pop(name, None)
+        self.transmitter.standing.pop("memory", None)
+        if self.unreadable:
+            self.transmitter.standing["memory"] = "; ".join(f"{file}: {why}" for file, why in self.unreadable.items())
 
     def propose(self, changes: dict[str, str]) -> Settings:
         """Check a change. `adopt` makes it."""
@@ -83,23 +105,24 @@ class Device:
             self._flash.replace(record.FILE, record.encode(new))
             self._apply(new)
             for name in names:
-                self.records.note(SETTING, name, f"{old[name]} -> {new.texts[name]}")
+                self.records.note(SETTING, name, f"{_logged(old[name])} -> {_logged(new.texts[name])}")
         return names
 
     def factory_reset(self, new: Settings) -> None:
-        """Start again from `new`. The log, the hours and the electronics' extremes stay."""
+        """Start again from `new`. The board's calibration, the log, the hours and the electronics' extremes stay."""
         self.protection.require_off()
-        if self._unreadable:
-            for name in self._unreadable:
-                self._flash.keep_copy(name)
+        if self._settings_lost():
+            self._flash.keep_copy(record.FILE)
             self._flash.replace(record.FILE, record.encode(new))
-            if protection.FILE in self._unreadable:
+            if protection.FILE in self.unreadable:
                 self.protection.clear()
-            self._unreadable = []
-            del self.transmitter.standing["memory"]
+            self.mended(record.FILE)
+            self.mended(protection.FILE)
             self._apply(new)
         else:
             self.adopt(new)
+        if not self.unreadable:
+            self.calibrator.clear(list(store.SENSORS))
         self.records.note(ACTION, "factory-reset")
         self.transmitter.overrides.stop(LOOP)
         self.transmitter.overrides.stop_simulating()
@@ -128,6 +151,22 @@ class Device:
         self._act("baseline", f"sensor{number}")
         self.records.relearn_baseline(number - 1)
 
+    def detect(self) -> "dict[str, Any]":
+        """Survey the inputs. The result fills in, and is whole when the scheduler's errand has ended."""
+        from headtx.measure.survey import survey  # rarely needed
+
+        found: dict[str, Any] = {}
+
+        def errand(front_end: "FrontEnd") -> "Task[None]":
+            yield QUIET  # the loop goes to the alarm current first
+            for index in range(front_end.INPUTS):
+                found[f"sensor{index + 1}"] = yield from survey(front_end, index, self.transmitter.settings["mains_hz"])
+            found["junction"] = yield from front_end.junction()
+
+        self._act("detect")
+        self.transmitter.scheduler.errand = errand
+        return found
+
     def lock(self, password: str) -> None:
         self.protection.lock(password)
         self.records.note(ACTION, "lock")
@@ -147,7 +186,12 @@ class Device:
     def _apply(self, settings: Settings) -> None:
         self.transmitter.configure(settings)
         self.records.follow_settings()
+        self.calibrator.follow_settings()
 
-    def _cannot_read(self, name: str, error: StoreError) -> None:
-        self._unreadable.append(name)
-        self.transmitter.standing["memory"] = f"{name}: {error}"
+    def _load_settings(self) -> Settings:
+        data = self._flash.read(record.FILE)
+        return Settings() if data is None else record.decode(data)
+
+    def _settings_lost(self) -> bool:
+        """The password counts among them: without it, nobody knows whether they may be changed."""
+        return record.FILE in self.unreadable or protection.FILE in self.unreadable

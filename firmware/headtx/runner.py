@@ -79,6 +79,7 @@ class Runner:
         clock, flash = self._clock, self._flash
         writes, began = flash.writes, clock.now
         self._session.work(True)
+        self._device.calibrator.work()
         if flash.writes == writes:
             self._device.records.store()
         if flash.writes != writes:

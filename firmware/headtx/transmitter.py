@@ -1,5 +1,6 @@
 """The signal path: sensor values to the primary value, damping, diagnostics and the loop current."""
 
+from headtx.calibration.trim import Trims
 from headtx.diagnostics import findings, status
 from headtx.diagnostics.table import CHECK, FAILURE
 from headtx.measure.scheduler import Scheduler
@@ -23,8 +24,9 @@ _SUPPLY_RELEASE_VOLTS = 0.5
 
 class Transmitter:
     def __init__(self, front_end: "FrontEnd", dac: "Dac", clock: "Clock") -> None:
-        self.scheduler = Scheduler(front_end, clock)
-        self.loop = Loop(dac, clock)
+        self.trims = Trims()
+        self.scheduler = Scheduler(front_end, self.trims, clock)
+        self.loop = Loop(dac, self.trims[LOOP], clock)
         self.overrides = Overrides(clock)
         self._selector = Selector(self.scheduler.inputs, clock)
         self._drift = Drift(clock)
@@ -72,6 +74,8 @@ class Transmitter:
     def update(self) -> None:
         """Judge everything, and drive the loop."""
         found = dict(self.standing)
+        if self.scheduler.errand:
+            found["detecting"] = ""
         self.overrides.expire()
         tests = self.overrides.values
         pv = self._primary_value(found)

@@ -21,7 +21,7 @@ _SECONDS = Number("1", "86400")
 _DEFAULT_SECONDS = 300.0
 
 
-def _argument(name: str, kind: Kind, text: str) -> "Any":
+def argument(name: str, kind: Kind, text: str) -> "Any":
     try:
         return kind.value(kind.clean(text))
     except ValueError as error:
@@ -29,19 +29,19 @@ def _argument(name: str, kind: Kind, text: str) -> "Any":
 
 
 def _seconds(arguments: list[str]) -> float:
-    return float(_argument("SECONDS", _SECONDS, arguments[1])) if len(arguments) > 1 else _DEFAULT_SECONDS
+    return float(argument("SECONDS", _SECONDS, arguments[1])) if len(arguments) > 1 else _DEFAULT_SECONDS
 
 
 def extremes(session: "Session", arguments: list[str]) -> Table:
     if arguments:
-        _argument("extremes", Choice("reset"), arguments[0])
-        for number in [_argument("the input", _INPUT, arguments[1])] if len(arguments) > 1 else [1, 2]:
+        argument("extremes", Choice("reset"), arguments[0])
+        for number in [argument("the input", _INPUT, arguments[1])] if len(arguments) > 1 else [1, 2]:
             session.device.reset_extremes(number)
     return reports.extremes(session)
 
 
 def baseline(session: "Session", arguments: list[str]) -> Table:
-    number = _argument("the input", _INPUT, arguments[0])
+    number = argument("the input", _INPUT, arguments[0])
     if not is_thermocouple(session.device.settings.sensor(number)):
         raise ValueError(f"sensor{number} is no thermocouple, so it has no baseline")
     session.device.relearn_baseline(number)
@@ -52,7 +52,7 @@ def loop_test(session: "Session", arguments: list[str]) -> Table:
     if arguments[0].lower() == "off":
         session.device.end_loop_test()
         return ok()
-    ma, seconds = _argument("MA", _TEST_MA, arguments[0]), _seconds(arguments)
+    ma, seconds = argument("MA", _TEST_MA, arguments[0]), _seconds(arguments)
     session.device.override(LOOP, ma, seconds)
     return ok(("loop_ma", ma), ("seconds", seconds))
 
@@ -64,8 +64,8 @@ def simulate(session: "Session", arguments: list[str]) -> Table:
     parts = arguments[0].split("=", 1)
     if len(parts) < 2:
         raise ValueError("use simulate pv=VALUE, sensor1=VALUE, sensor2=VALUE or off")
-    name = _argument("simulate", Choice("pv", "sensor1", "sensor2"), parts[0])
-    value, seconds = _argument(name, BY_NAME["output.lower"].kind, parts[1]), _seconds(arguments)
+    name = argument("simulate", Choice("pv", "sensor1", "sensor2"), parts[0])
+    value, seconds = argument(name, BY_NAME["output.lower"].kind, parts[1]), _seconds(arguments)
     settings = session.device.settings
     unit, difference = settings.unit_of(BY_NAME["output.lower"])
     if name != "pv":
@@ -92,8 +92,23 @@ def unlock(session: "Session", arguments: list[str]) -> "Callable[[], Table]":
     return run
 
 
+def detect(session: "Session", arguments: list[str]) -> "Callable[[], Any]":
+    found = session.device.detect()
+
+    def wait() -> "Any":
+        scheduler = session.device.transmitter.scheduler
+        if scheduler.errand:
+            return wait
+        if "junction" not in found:
+            raise ValueError(f"the converter failed: {scheduler.adc_error}")
+        inputs = [(name, Table(found[name])) for name in ("sensor1", "sensor2") if name in found]
+        return ok(*inputs + [("junction_celsius", found["junction"])])
+
+    return wait
+
+
 def echo(session: "Session", arguments: list[str]) -> Table:
-    session.echo = _argument("echo", Flag(), arguments[0])
+    session.echo = argument("echo", Flag(), arguments[0])
     return ok(("echo", session.echo))
 
 

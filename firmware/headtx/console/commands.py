@@ -4,7 +4,7 @@ A command returns its reply. If it must write flash or change the measurement, i
 so and gives the reply; that is called at the next quiet moment.
 """
 
-from headtx.console import actions, configuring, reports
+from headtx.console import actions, calibrating, configuring, reports
 from headtx.console.reply import Table, ok
 from headtx.names import nearest
 from headtx.settings.kinds import shown
@@ -54,6 +54,15 @@ COMMANDS = (
     Command("baseline 1|2", 1, 1, actions.baseline, "Learn a thermocouple's loop resistance afresh"),
     Command("loop-test MA|off [SECONDS]", 1, 2, actions.loop_test, "Drive a fixed current, for 300 s by default"),
     Command("simulate pv|sensor1|sensor2=VALUE|off [SECONDS]", 1, 2, actions.simulate, "Pretend a value, likewise"),
+    Command("detect", 0, 0, actions.detect, "Measure what is wired to each input; the loop alarms meanwhile"),
+    Command(
+        "calibrate TARGET VALUE|clear TRIM|undo|load TRIM=POINTS ...",
+        1,
+        _ANY,
+        calibrating.calibrate,
+        "Trim sensor1, sensor2, input1, input2, junction or loop to a reference VALUE",
+    ),
+    Command("calibration", 0, 0, calibrating.calibration, "The trims, and how the last point is getting on"),
     Command("lock PASSWORD", 1, 1, actions.lock, "Refuse every change until `unlock`"),
     Command("unlock PASSWORD", 1, 1, actions.unlock, "Remove the password"),
     Command("echo on|off", 1, 1, actions.echo, "Show what is typed, for a person at a terminal"),

@@ -1,6 +1,6 @@
 """Bytes to lines, with the little editing that a person at a terminal needs."""
 
-MAX_LINE = 4096
+MAX_LINE = 8192  # room for every setting, with two full tables
 
 _CR, _LF, _TAB, _SPACE = b"\r\n\t "
 _BACKSPACE, _DELETE, _CTRL_C, _CTRL_U = 0x08, 0x7F, 0x03, 0x15
@@ -12,8 +12,7 @@ class LineError(ValueError):
 
 class LineEditor:
     def __init__(self) -> None:
-        self._line = bytearray(MAX_LINE)
-        self._length = 0
+        self._line = bytearray()
         self._problem = ""
         self._cancelled = False
         self._after_cr = False
@@ -21,10 +20,10 @@ class LineEditor:
 
     @property
     def unfinished(self) -> bool:
-        return bool(self._length or self._problem)
+        return bool(self._line or self._problem)
 
     def clear(self) -> None:
-        self._length, self._problem, self._cancelled = 0, "", False
+        self._line, self._problem, self._cancelled = bytearray(), "", False
 
     def feed(self, byte: int, echo: bool) -> bytes | None:
         """A finished line that is not blank, or LineError for a spoilt one."""
@@ -43,26 +42,25 @@ class LineEditor:
             self._erase()
         elif byte < _SPACE and byte != _TAB:
             self._problem = self._problem or "the line holds control characters; type plain text"
-        elif self._length == MAX_LINE:
+        elif len(self._line) == MAX_LINE:
             self._problem = f"the line is too long; use at most {MAX_LINE} bytes"
         else:
-            self._line[self._length] = max(byte, _SPACE)
-            self._length += 1
+            self._line.append(max(byte, _SPACE))
             if echo:
                 self.shown = bytes((max(byte, _SPACE),))
         return None
 
     def _erase(self) -> None:
-        if self._length:
+        at = len(self._line) - 1
+        # A letter may be several bytes of UTF-8.
+        while at > 0 and self._line[at] & 0xC0 == 0x80:
+            at -= 1
+        if at >= 0:
+            self._line[at:] = b""
             self.shown = b"\b \b"
-        while self._length:
-            self._length -= 1
-            # A letter may be several bytes of UTF-8.
-            if self._line[self._length] & 0xC0 != 0x80:
-                break
 
     def _finish(self) -> bytes | None:
-        line, problem, cancelled = bytes(self._line[: self._length]).strip(), self._problem, self._cancelled
+        line, problem, cancelled = bytes(self._line).strip(), self._problem, self._cancelled
         self.clear()
         if problem:
             raise LineError(problem)

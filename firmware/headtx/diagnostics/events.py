@@ -13,7 +13,8 @@ if TYPE_CHECKING:
 
     Entry = tuple[int, int, str, str, str]  # number, operating seconds, kind, subject, detail
 
-CAME, WENT, UPSET, RESTART, SETTING, ACTION = "came", "went", "upset", "restart", "setting", "action"
+CAME, WENT, UPSET, RESTART = "came", "went", "upset", "restart"
+SETTING, TRIM, ACTION = "setting", "trim", "action"
 
 FILES = ("events0.log", "events1.log")
 _HEADER = envelope.checksummed(b"headtx-events 1") + b"\n"
@@ -73,7 +74,7 @@ class EventLog:
             self._skipped[subject] = self._skipped.get(subject, 0) + 1
             return
         self._append(seconds, kind, subject, detail)
-        self.urgent = self.urgent or kind in (SETTING, ACTION)
+        self.urgent = self.urgent or kind in (SETTING, TRIM, ACTION)
 
     def store(self, seconds: int) -> None:
         """One write. If it fails, the entries are lost rather than kept for ever."""

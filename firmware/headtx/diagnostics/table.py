@@ -54,13 +54,14 @@ def _sensor(n: str) -> tuple[Diagnostic, ...]:
 DIAGNOSTICS = (
     (
         Diagnostic("starting", FAILURE, "There is no checked reading yet", "Wait two seconds"),
+        Diagnostic("detecting", FAILURE, "The terminals are being probed for `detect`", "Wait a few seconds"),
         Diagnostic("adc", FAILURE, "The converter or its front end is faulty", "Check its supply and SPI wires", True),
         Diagnostic("dac", FAILURE, "The loop driver is faulty", "Check the loop's power and the SPI wires", True),
         Diagnostic(
             "memory",
             FAILURE,
             "What was stored in flash cannot be read",
-            "Send `factory-reset`, with your settings as NAME=VALUE on the same line",
+            "Send `factory-reset` with your settings; for calibration.dat, `calibrate clear all`",
             True,
         ),
         Diagnostic(

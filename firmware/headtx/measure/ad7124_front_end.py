@@ -86,6 +86,8 @@ def _gain(largest: float, full_scale: float) -> int:
 
 
 class AD7124FrontEnd:
+    INPUTS = 2
+
     def __init__(self, adc: AD7124, reference_ohms: float) -> None:
         self._adc = adc
         self._reference_ohms = reference_ohms
@@ -157,6 +159,7 @@ class AD7124FrontEnd:
         # This probe fails above 8 kohm or so, beyond which the converter's input current would spoil the reading.
         probes = (self._probe(drive_pin, switch, 200),)
         plan = Plan(self._mv(floating, (s1, s4), gain, slow), self._mv(floating, (s1, s4), gain, _FAST, 0), probes)
+        plan.range = f"mV.{gain}"
         plan.loop = (
             self._ohms(Drive(250, drive_pin, switch), (s1, s4), 1, _BACKGROUND),
             self._ohms(Drive(250, _RETURN, switch), (s1, s4), 1, _BACKGROUND),
@@ -195,6 +198,7 @@ class AD7124FrontEnd:
             plan.leads = (lead(3, s3, (s3, s1)), lead(4, drive_pin, (s3, s4)))
         if wires == 4:
             plan.leads = (lead(1, drive_pin, (s1, s2)), lead(2, s2, (s2, s1))) + plan.leads
+        plan.range = f"ohm.{gain or 'high'}"
         if thermistor:
             plan.highest = _THERMISTOR_OHMS
         return plan

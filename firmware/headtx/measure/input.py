@@ -2,10 +2,12 @@
 
 from headtx.measure.history import History
 from headtx.measure.reader import Reader, SensorFault
+from headtx.settings import curves
 from headtx.settings.rules import is_thermocouple
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from headtx.calibration.trim import Trims
     from headtx.clock import Clock, Stamp
     from headtx.measure.junction import Junction
     from headtx.measure.plan import FrontEnd, Task
@@ -19,7 +21,9 @@ _GLITCHES_APART_MS = 60000
 
 
 class Input:
-    def __init__(self, number: int, front_end: "FrontEnd", junction: "Junction", clock: "Clock") -> None:
+    def __init__(
+        self, number: int, front_end: "FrontEnd", junction: "Junction", trims: "Trims", clock: "Clock"
+    ) -> None:
         self.number = number
         self.name = f"sensor{number}"
         self.reader: Reader | None = None  # None while the input is off
@@ -31,9 +35,10 @@ class Input:
         self.other: Input = self
         self._front_end = front_end
         self._junction = junction
+        self._trims = trims
         self._clock = clock
         self._history = History(clock)
-        self._identity: tuple[str, ...] = ()
+        self._made_for: list[str] = []  # the settings behind `reader`; the curve and the wires first
         self._junction_source = ""
         self._fixed_celsius = 0.0
         self._filtered = True
@@ -52,16 +57,21 @@ class Input:
 
     def configure(self, settings: "Settings") -> bool:
         """True if the sensor is now another one, or wired another way."""
-        sensor, old = settings.sensor(self.number), self.reader
-        identity = (settings[self.name + ".type"], settings[self.name + ".wires"])
-        replaced = identity != self._identity
-        self._identity = identity
+        name, sensor, old = self.name, settings.sensor(self.number), self.reader
         self._filtered = settings["spike_filter"]
-        self._junction_source = settings[self.name + ".junction"] if is_thermocouple(sensor) else ""
-        self._fixed_celsius = settings.internal(self.name + ".junction_temperature")
-        self.reader = None
-        if sensor:
-            self.reader = Reader(self.number, sensor, settings, self._front_end, self._clock, self._cold_junction)
+        self._junction_source = settings[name + ".junction"] if is_thermocouple(sensor) else ""
+        self._fixed_celsius = settings.internal(name + ".junction_temperature")
+        names = (name + ".wires", name + ".lead_ohms", "filter", "mains_hz")
+        last, self._made_for = self._made_for, [curves.fingerprint(settings, self.number)]
+        self._made_for += [settings.texts[each] for each in names]
+        if sensor is None:
+            self.reader = None
+        elif last != self._made_for:
+            curve = old.curve if old and last[0] == self._made_for[0] else curves.curve(settings, self.number, sensor)
+            self.reader = Reader(
+                self.number, sensor, curve, settings, self._front_end, self._trims, self._clock, self._cold_junction
+            )
+        replaced = last[:2] != self._made_for[:2]
         if replaced:
             self._history.clear()
             self.fault, self.glitches, self._trouble = None, 0, ("", "")

@@ -2,6 +2,7 @@
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from headtx.calibration.trim import Trim
     from headtx.clock import Clock
     from headtx.measure.plan import FrontEnd, Task
 
@@ -10,20 +11,25 @@ _STEADY_K = 1
 
 
 class Junction:
-    def __init__(self, front_end: "FrontEnd", clock: "Clock") -> None:
+    def __init__(self, front_end: "FrontEnd", trim: "Trim", clock: "Clock") -> None:
         self._front_end = front_end
+        self._trim = trim
         self._clock = clock
         self._measured = clock.now
         self._unsure = True
         self.celsius: float | None = None
         self.confirmed: float | None = None  # by a second reading: a sensor that fails mid-conversion reads anything
         self.failed = False
+        self.untrimmed: float | None = None
+        self.readings = 0  # it wraps
 
     def due(self) -> bool:
         return self._unsure or self._clock.since(self._measured) >= _PERIOD_MS
 
     def measure(self) -> "Task[float | None]":
-        celsius = yield from self._front_end.junction()
+        self.untrimmed = yield from self._front_end.junction()
+        self.readings = (self.readings + 1) & 0xFFFFFF
+        celsius = None if self.untrimmed is None else self._trim.apply(self.untrimmed)
         last, self.celsius = self.celsius, celsius
         if celsius is None:
             self.failed = self.failed or (last is None and self._unsure)

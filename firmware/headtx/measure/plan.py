@@ -15,6 +15,8 @@ if TYPE_CHECKING:
     Step: TypeAlias = Any
 
     class FrontEnd(Protocol):
+        INPUTS: int
+
         def start(self) -> Task[None]:
             """Bring the converter up from any state."""
 
@@ -43,6 +45,7 @@ class Plan:
         self.guard = guard  # `main` again, at once and fast: is the sensor still there as the conversion ends?
         self.probes = probes  # lead 1, then lead 2 if it is wired, then lead 3 if it is
         self.corrections: tuple[Step, ...] = ()  # subtracted from `main`: thermal EMF, the third lead
+        self.range = ""  # names the input calibration that applies: `ohm.` or `mV.`, and a word
         self.highest = 1e9  # signal that this front end can measure
         # Checks in the background:
         self.leads: tuple[tuple[int, Step, float], ...] = ()  # (terminal, its ohms, their uncertainty)

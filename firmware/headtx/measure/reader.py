@@ -7,8 +7,10 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
+    from headtx.calibration.trim import Trims
     from headtx.clock import Clock, Stamp
     from headtx.measure.plan import FrontEnd, Task
+    from headtx.sensors.curve import Curve
     from headtx.settings.values import Settings
 
 # A correction that moved by more than this between two readings may have moved during one: about 0.03 K.
@@ -61,8 +63,10 @@ class Reader:
         self,
         number: int,
         sensor: catalog.SensorType,
+        curve: "Curve",
         settings: "Settings",
         front_end: "FrontEnd",
+        trims: "Trims",
         clock: "Clock",
         junction: "Callable[[], Task[float | None]]",
     ) -> None:
@@ -70,7 +74,7 @@ class Reader:
         name = f"sensor{number}."
         wires = settings[name + "wires"]
         self.sensor = sensor
-        self.curve = catalog.curve(sensor)
+        self.curve = curve
         self.plan = front_end.plan(
             number - 1, sensor.signal, self.curve, wires, settings["filter"], settings["mains_hz"]
         )
@@ -82,6 +86,8 @@ class Reader:
         self._junction_correction = _Correction(clock)
         self.raw: float | None = None  # ohms or mV at the sensor, whether or not they are in range
         self.junction_mv = 0.0
+        self._input_trim, self._sensor_trim = trims[self.plan.range], trims[name[:-1]]
+        self.untrimmed_signal = self.untrimmed_value = 0.0  # what those two were last given
         self.doubtful = False  # something changed during the last reading
 
     def forget(self) -> None:
@@ -102,7 +108,7 @@ class Reader:
         if main is None:
             raise self._beyond()
         self.doubtful = False
-        signal = main - self._lead_ohms
+        signal = main
         for index, step in enumerate(plan.corrections):
             ohms = yield from front_end.read(step)
             yield from self.probe()
@@ -112,7 +118,8 @@ class Reader:
             signal -= correction.at(moment, ohms)
             if abs(correction.change) > abs(signal) * _STEADY_SHARE + _STEADY_OHMS:
                 self.doubtful = True
-        self.raw = signal
+        self.untrimmed_signal = signal - self._lead_ohms
+        signal = self.raw = self._input_trim.apply(self.untrimmed_signal)
         if self._junction:
             signal += self._compensation(moment, (yield from self._junction()))
         # A short that begins in mid-conversion gives a value between right and wrong. Only the guard shows it.
@@ -150,7 +157,8 @@ class Reader:
         curve = self.curve
         value = curve.value(signal) if signal <= self.plan.highest else None
         if value is not None:
-            return value
+            self.untrimmed_value = value
+            return self._sensor_trim.apply(value)
         if curve.short_ohms is not None and signal < curve.short_ohms:
             raise SensorFault("short", "")
         raise SensorFault("range", "below range" if signal < curve.signal_low else "above range")

@@ -9,6 +9,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
+    from headtx.calibration.trim import Trims
     from headtx.clock import Clock
     from headtx.measure.plan import FrontEnd, Task
     from headtx.settings.values import Settings
@@ -21,11 +22,14 @@ _ADC_CONFIRM_MS = 250
 
 
 class Scheduler:
-    def __init__(self, front_end: "FrontEnd", clock: "Clock") -> None:
+    def __init__(self, front_end: "FrontEnd", trims: "Trims", clock: "Clock") -> None:
         self._front_end = front_end
         self._clock = clock
-        self.junction = Junction(front_end, clock)
-        self.inputs = (Input(1, front_end, self.junction, clock), Input(2, front_end, self.junction, clock))
+        self.junction = Junction(front_end, trims["junction"], clock)
+        self.inputs = (
+            Input(1, front_end, self.junction, trims, clock),
+            Input(2, front_end, self.junction, trims, clock),
+        )
         self.inputs[0].other, self.inputs[1].other = self.inputs[1], self.inputs[0]
         self.wirings = (Wiring(self.inputs[0], front_end), Wiring(self.inputs[1], front_end))
         self.adc_errors = 0
@@ -34,6 +38,7 @@ class Scheduler:
         self._next_job = 0
         self._job_done = clock.now
         self._again = False
+        self.errand: Callable[[FrontEnd], Task[None]] | None = None  # has the converter once, between two rounds
 
     def configure(self, settings: "Settings") -> None:
         """Call it only at a QUIET moment."""
@@ -59,6 +64,9 @@ class Scheduler:
                             trouble_began = None
                             yield QUIET
                     yield from self._background()
+                    if self.errand:
+                        yield from self.errand(self._front_end)
+                        self.errand = None
             except ChipError as error:
                 self.adc_error = str(error)
             if trouble_began is None:
@@ -71,6 +79,7 @@ class Scheduler:
                 input.suspect("adc", self.adc_error)
             if lasting:
                 self.junction.forget()
+                self.errand = None
             yield QUIET
             yield _RETRY_MS
 

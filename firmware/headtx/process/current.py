@@ -33,12 +33,12 @@ class Output:
         return min(max(4 + 0.16 * percent, SATURATION_LOW_MA), SATURATION_HIGH_MA)
 
 
-def inside_band(ma: float, margin: float) -> float:
-    """`ma`, kept `margin` from the edge of its band, so that the DAC's rounding cannot carry it over."""
+def inside_band(ma: float, trimmed_ma: float, margin: float) -> float:
+    """`trimmed_ma`, kept in the band that `ma` is in; and `margin` from its edge, for the DAC's rounding."""
     if ma <= ALARM_LOW_MA:
-        return min(ma, ALARM_LOW_MA - margin)
+        return min(trimmed_ma, ALARM_LOW_MA - margin)
     if ma >= ALARM_HIGH_MA:
-        return max(ma, ALARM_HIGH_MA + margin)
+        return max(trimmed_ma, ALARM_HIGH_MA + margin)
     if SATURATION_LOW_MA <= ma <= SATURATION_HIGH_MA:
-        return min(max(ma, SATURATION_LOW_MA + margin), SATURATION_HIGH_MA - margin)
-    return ma
+        return min(max(trimmed_ma, SATURATION_LOW_MA + margin), SATURATION_HIGH_MA - margin)
+    return trimmed_ma

@@ -8,6 +8,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Protocol
 
+    from headtx.calibration.trim import Trim
     from headtx.clock import Clock
 
     class Dac(Protocol):
@@ -30,8 +31,9 @@ _CLEAN_RUN = 3
 
 
 class Loop:
-    def __init__(self, dac: "Dac", clock: "Clock") -> None:
+    def __init__(self, dac: "Dac", trim: "Trim", clock: "Clock") -> None:
         self._dac = dac
+        self._trim = trim
         self._clock = clock
         self._supply = SupplyGuard(clock)
         self._driven_at = clock.now
@@ -74,7 +76,8 @@ class Loop:
 
     def _write(self, wanted_ma: float, low_alarm_ma: float) -> None:
         self.ma = low_alarm_ma if self.fault or self._supply.holding else wanted_ma
-        (self._dac.drive if self._started else self._dac.start)(inside_band(self.ma, self._dac.STEP_MA / 2))
+        asked_ma = inside_band(self.ma, self._trim.apply(self.ma), self._dac.STEP_MA / 2)
+        (self._dac.drive if self._started else self._dac.start)(asked_ma)
         self._started = True
 
     def _strike(self, error: ChipError) -> None:

@@ -5,6 +5,7 @@ if TYPE_CHECKING:
     from headtx.clock import Clock, Stamp
 
 LOOP = "loop"  # the others are `pv`, `sensor1` and `sensor2`
+_SETTLING_MS = 200
 
 
 class Overrides:
@@ -16,6 +17,10 @@ class Overrides:
     def start(self, name: str, value: float, seconds: float) -> None:
         self.values[name] = value
         self._ends[name] = (self._clock.now, int(seconds * 1000))
+
+    def settled(self, name: str) -> bool:
+        """It has lasted long enough for a meter to have shown it."""
+        return self._clock.since(self._ends[name][0]) >= _SETTLING_MS
 
     def stop(self, name: str) -> None:
         self.values.pop(name, None)

@@ -71,17 +71,25 @@ SENSORS = (
     SensorType("mV", VOLTAGE, -1000, 1000, temperature=False),
 )
 
+# Types whose curve is in the settings. A table's range is its own.
+CUSTOM = (
+    SensorType("cvd", RESISTANCE, -200, 850),
+    SensorType("steinhart", RESISTANCE, -50, 200),
+    SensorType("table-ohm", RESISTANCE, -274, 100000),
+    SensorType("table-mV", VOLTAGE, -274, 100000),
+)
 
-def find(name: str) -> SensorType:
+
+def find(name: str, among: tuple[SensorType, ...] = SENSORS) -> SensorType:
     """The type with this name, whatever its letter case, spaces and hyphens, and with or without "type"."""
     if len(name) > _MAX_NAME_LETTERS:
         raise ValueError(f"a sensor type has at most {_MAX_NAME_LETTERS} characters; use a name such as Pt100 or K")
     wanted = _key(name.strip()).replace("type", "")
-    for sensor in SENSORS:
+    for sensor in among:
         if _key(sensor.name) == wanted:
             return sensor
-    keys = [_key(sensor.name) for sensor in SENSORS]
-    suggestion = SENSORS[keys.index(nearest(wanted, keys))].name
+    keys = [_key(sensor.name) for sensor in among]
+    suggestion = among[keys.index(nearest(wanted, keys))].name
     raise ValueError(f"{name!r} is not a sensor type; the nearest is {suggestion}")
 
 

@@ -6,6 +6,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
+_LEAST_STEP = 1e-6  # between a table's values, of their size: a board's floats must tell them apart
+
 
 class SettingError(ValueError):
     """A refused change. The message names the setting, what is wrong and what is allowed."""
@@ -113,3 +115,57 @@ class Number(Kind):
 
     def limits(self) -> "list[tuple[str, Any]]":
         return [("min", float(self.low)), ("max", float(self.high))]
+
+
+def _check_monotonic(values: list[float], what: str) -> None:
+    for index in range(1, len(values)):
+        last, this = values[index - 1], values[index]
+        if (this - last) * (1 if values[0] < values[-1] else -1) <= _LEAST_STEP * max(abs(last), abs(this)):
+            raise ValueError(f"the {what} of pair {index + 1} is out of order; they must rise or fall throughout")
+
+
+class Pairs(Kind):
+    """A table of numbers, [[1, 2], [3, 4]], in which each column rises or falls throughout."""
+
+    name = "table"
+    literal = True
+
+    def __init__(self, least: int, most: int) -> None:
+        self._least, self._most = least, most
+        self._number = Number("-1e7", "1e7")
+        self.allowed = f"{least} to {most} pairs, as in [[100, 0], [138.5, 100]]"
+
+    def split(self, text: str) -> list[tuple[str, str]]:
+        """The numbers' texts, from a text without spaces."""
+        pairs: list[tuple[str, str]] = []
+        for pair in text[2:-2].split("],[") if text != "[]" else ():
+            numbers = pair.split(",")
+            if len(numbers) != 2 or text[:2] != "[[" or text[-2:] != "]]":
+                raise ValueError(f"pair {len(pairs) + 1} is not two numbers in brackets; use {self.allowed}")
+            pairs.append((numbers[0], numbers[1]))
+        return pairs
+
+    def join(self, pairs: list[tuple[str, str]]) -> str:
+        return "[" + ",".join(f"[{first},{second}]" for first, second in pairs) + "]"
+
+    def clean(self, text: str) -> str:
+        # Only around punctuation: "1 2" must not become 12.
+        for mark in "[],":
+            text = mark.join(part.strip() for part in text.split(mark))
+        pairs = self.split(text.replace(",]", "]"))
+        if pairs and not self._least <= len(pairs) <= self._most:
+            raise ValueError(f"it has {len(pairs)} pairs; use {self.allowed}")
+        for index, (first, second) in enumerate(pairs):
+            try:
+                pairs[index] = (self._number.clean(first), self._number.clean(second))
+            except ValueError as error:
+                raise ValueError(f"pair {index + 1}: {error}")
+        _check_monotonic([float(pair[0]) for pair in pairs], "first number")
+        _check_monotonic([float(pair[1]) for pair in pairs], "second number")
+        return self.join(pairs)
+
+    def value(self, text: str) -> "Any":
+        return [(float(first), float(second)) for first, second in self.split(text)]
+
+    def limits(self) -> "list[tuple[str, Any]]":
+        return [("min", self._least), ("max", self._most)]

@@ -2,7 +2,9 @@
 
 from headtx import units
 from headtx.sensors import catalog
+from headtx.settings import curves
 from headtx.settings.kinds import SettingError
+from headtx.settings.table import SETTINGS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -21,6 +23,7 @@ def check(settings: "Settings") -> None:
     _check_range(settings)
     for n in (1, 2):
         _check_junction(settings, n)
+        _check_curves(settings, n)
     if settings["limit.watch"] == "both" and settings["limit.low"] >= settings["limit.high"]:
         raise SettingError("limit.low: it must be below limit.high")
 
@@ -74,3 +77,19 @@ def _check_junction(settings: "Settings", n: int) -> None:
         raise SettingError(f"{name}: other needs a temperature sensor as sensor{3 - n}.type")
     if is_thermocouple(other) and settings[f"sensor{3 - n}.junction"] == "other":
         raise SettingError(f"{name}: two thermocouples cannot be each other's junction; make one internal or fixed")
+
+
+def _check_curves(settings: "Settings", n: int) -> None:
+    for family in ("cvd", "steinhart"):
+        prefix = f"sensor{n}.{family}."
+        if any(settings.texts[row.name] != row.default for row in SETTINGS if row.name.startswith(prefix)):
+            curves.custom(settings, n, family)
+    name, junction = settings[f"sensor{n}.type"], settings[f"sensor{n}.junction"]
+    if name.startswith("table-"):
+        curve = curves.custom(settings, n, name)
+        celsius = settings.internal(f"sensor{n}.junction_temperature") if junction == "fixed" else 25
+        if name == "table-mV" and junction != "other" and curve.junction_mv(celsius) is None:
+            raise SettingError(
+                f"sensor{n}.table: it does not reach the cold junction's {celsius:.6g} °C; add a point, "
+                + f"or set sensor{n}.junction=fixed at 0 °C for no compensation"
+            )

@@ -6,7 +6,7 @@ from headtx.names import nearest
 from headtx.sensors import catalog
 from headtx.settings import decimal, rules
 from headtx.settings.kinds import SettingError, shown
-from headtx.settings.table import BY_NAME, OFF, PV, READING, SETTINGS, SPAN, TEMPERATURE, Setting
+from headtx.settings.table import BY_NAME, PV, READING, SETTINGS, SPAN, TABLE, TEMPERATURE, TYPES, Setting
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -20,6 +20,10 @@ def find(name: str) -> Setting:
     if key.startswith("category.") and key[9:] in diagnostics.BY_NAME:
         raise SettingError(f"{key}: this category is fixed, so that the status always explains the current")
     raise SettingError(f"there is no setting {shown(name)}; the nearest is {nearest(key, BY_NAME)}")
+
+
+def _converted_table(text: str, old_unit: str, unit: str) -> str:
+    return TABLE.join([(signal, decimal.convert(t, old_unit, unit, False)) for signal, t in TABLE.split(text)])
 
 
 class Settings:
@@ -36,8 +40,10 @@ class Settings:
         return units.to_celsius(self[name], unit, difference)
 
     def sensor(self, n: int) -> catalog.SensorType | None:
-        name = self.texts[f"sensor{n}.type"]
-        return None if name == OFF else catalog.find(name)
+        return TYPES.get(self.texts["sensor1.type" if n == 1 else "sensor2.type"])
+
+    def table_in_celsius(self, n: int) -> str:
+        return _converted_table(self.texts[f"sensor{n}.table"], self.texts["unit"], "C")
 
     def sensor_unit(self, n: int) -> str | None:
         sensor = self.sensor(n)
@@ -63,7 +69,8 @@ class Settings:
             if setting.name in given:
                 raise SettingError(f"{setting.name} is given twice; give it once")
             try:
-                given[setting.name] = setting.kind.clean(text)
+                # Checking takes time, and a stored record repeats every default.
+                given[setting.name] = text if text == self.texts[setting.name] else setting.kind.clean(text)
             except ValueError as error:
                 raise SettingError(f"{setting.name}: {error}")
         new = Settings()
@@ -81,7 +88,11 @@ class Settings:
         unit, difference = self.unit_of(setting)
         if old_unit in units.SCALES and unit in units.SCALES:
             try:
-                text = decimal.convert(old.texts[setting.name], old_unit, unit, difference)
+                text = old.texts[setting.name]
+                if setting.kind is TABLE:
+                    text = _converted_table(text, old_unit, unit)
+                else:
+                    text = decimal.convert(text, old_unit, unit, difference)
                 self.texts[setting.name] = setting.kind.clean(text)
             except ValueError as error:
                 raise SettingError(f"{setting.name}, converted to {unit}: {error}")

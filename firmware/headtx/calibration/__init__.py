@@ -1,0 +1,1 @@
+"""Trims: small corrections that someone measured against a reference."""

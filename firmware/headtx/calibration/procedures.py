@@ -1,0 +1,114 @@
+"""Every operation that changes a trim. Like those of `Device`, each checks the write protection and is logged."""
+
+from headtx.calibration import store
+from headtx.diagnostics.events import TRIM
+from headtx.process.overrides import LOOP
+from headtx.settings import curves
+from headtx.storage.envelope import StoreError
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from headtx.calibration.capture import Capture
+    from headtx.clock import Clock
+    from headtx.device import Device
+    from headtx.storage.flash import Flash
+
+
+class Calibrator:
+    def __init__(self, device: "Device", flash: "Flash", clock: "Clock") -> None:
+        self._device = device
+        self._flash = flash
+        self._clock = clock
+        self.calibration = store.Calibration(device.transmitter.trims, flash)
+        self.capture: Capture | None = None  # the last one begun
+
+    def begin(self, target: str, true: float) -> None:
+        """Start waiting for a steady reading; `work` finishes the job."""
+        from headtx.calibration.capture import Capture  # rarely needed
+
+        self._require_ready()
+        self.capture = Capture(target, true, self._device.transmitter.scheduler, self._clock)
+
+    def work(self) -> None:
+        """At each quiet moment."""
+        capture = self.capture
+        if capture is None or capture.state != "waiting":
+            return
+        capture.update()
+        if capture.found is not None:
+            try:
+                self._change(self.calibration.with_point(capture.trim, capture.found, capture.true))
+                capture.state = "done"
+            except (ValueError, StoreError) as error:
+                capture.fail(str(error))
+
+    def trim_loop(self, measured_ma: float) -> None:
+        """What a meter reads during a loop test at 4 or at 20 mA."""
+        transmitter = self._device.transmitter
+        self._device.protection.require_off()
+        wanted = transmitter.overrides.values.get(LOOP)
+        if wanted not in (4, 20) or transmitter.loop.ma != wanted:
+            raise ValueError("the loop must be carrying a test current; send `loop-test 4` or `loop-test 20` first")
+        if not transmitter.overrides.settled(LOOP):
+            raise ValueError("the test current has only just begun; read the meter when it is steady")
+        asked = transmitter.trims[LOOP].apply(wanted)
+        self._change(self.calibration.with_point(LOOP, wanted, asked + wanted - measured_ma))
+
+    def clear(self, names: list[str] | None) -> None:
+        """None is all of them, and is also the way out when the file cannot be read."""
+        if names is None and store.FILE in self._device.unreadable:
+            self._device.protection.require_off()
+            self._flash.keep_copy(store.FILE)
+            self.calibration.store()
+            self._device.mended(store.FILE)
+            self._device.records.note(TRIM, "all", "unreadable -> none")
+        self._change({name: text for name, text in self.calibration.points.items() if names and name not in names})
+
+    def load(self, points: dict[str, str]) -> None:
+        """Put back trims that were read from this board; all of them, or none."""
+        checked = {}
+        for name, text in points.items():
+            try:
+                checked[name] = store.check(name, text)
+            except ValueError as error:
+                raise ValueError(f"{name[:16]}: {error}")
+        self._change({name: text for name, text in checked.items() if text != "[]"})
+
+    def undo(self) -> None:
+        """Undoing again redoes."""
+        self._require_ready()
+        if self.calibration.previous is None:
+            raise ValueError("there is nothing to undo")
+        self._change(self.calibration.previous)
+
+    def follow_settings(self) -> None:
+        if store.FILE in self._device.unreadable:
+            return
+        old = self.calibration.points
+        settings = self._device.transmitter.settings
+        dropped = [self.calibration.follow(f"sensor{n}", curves.fingerprint(settings, n)) for n in (1, 2)]
+        if any(dropped):
+            self._log(old)
+            try:
+                self.calibration.store()
+            except StoreError as error:
+                # The file still names the old curve, so the trim will not come back with the new one.
+                self._device.transmitter.standing["records"] = f"not stored: {error}"
+
+    def _require_ready(self) -> None:
+        self._device.protection.require_off()
+        if self._device.unreadable:
+            raise ValueError(f"mend the memory fault first: {self._device.transmitter.standing['memory']}")
+
+    def _change(self, points: dict[str, str]) -> None:
+        self._require_ready()
+        old = self.calibration.points
+        if points != old:
+            self.calibration.change(points)
+            self._log(old)
+
+    def _log(self, old: dict[str, str]) -> None:
+        new = self.calibration.points
+        for name in sorted(set(old) | set(new)):
+            if old.get(name) != new.get(name):
+                self._device.records.note(TRIM, name, f"{old.get(name, 'none')} -> {new.get(name, 'none')}")

@@ -1,0 +1,127 @@
+"""The trims' points: which are plausible, and how they are kept.
+
+A trim is named `sensor1`, `sensor2`, `junction` or `loop`, or after a range of the front end, such as `ohm.8`. Its
+points are kept as the text of a table, [[found, true], ...]; the loop's are [current wanted, current to ask for].
+"""
+
+from headtx.calibration.trim import Trim
+from headtx.settings.kinds import Pairs
+from headtx.storage import envelope
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from headtx.calibration.trim import Trims
+    from headtx.storage.flash import Flash
+
+FILE = "calibration.dat"
+SENSORS = ("sensor1", "sensor2")
+POINTS = Pairs(1, 2)
+_KIND = "calibration"
+_VERSION = 1
+_MOST_TRIMS = 24
+
+# By family: the largest correction (a fixed part, and a share of the value), the largest slope, the least distance
+# between two points, and the unit. They are well beyond any sound part's tolerance, and short of a slip of the hand.
+_LIMITS = {
+    "sensor1": (5, 0.01, 0.03, 20, "K"),
+    "sensor2": (5, 0.01, 0.03, 20, "K"),
+    "junction": (3, 0, 0.03, 20, "K"),
+    "loop": (0.2, 0, 0.02, 8, "mA"),
+    "ohm": (0.3, 0.006, 0.008, 5, "ohm"),
+    "mV": (0.05, 0.006, 0.008, 2, "mV"),
+}
+
+
+def _limits(name: str) -> tuple[float, float, float, float, str]:
+    parts = name.split(".")
+    if parts[0] not in _LIMITS or len(name) > 16 or len(parts) != (2 if parts[0] in ("ohm", "mV") else 1):
+        raise ValueError("there is no such trim; use sensor1, sensor2, junction, loop, or a range such as ohm.8")
+    return _LIMITS[parts[0]]
+
+
+def check(name: str, text: str) -> str:
+    """The points' canonical text, or ValueError."""
+    fixed, share, steepest, apart, unit = _limits(name)
+    text = POINTS.clean(text)
+    points = POINTS.value(text)
+    for found, true in points:
+        limit = fixed + share * abs(true)
+        if abs(true - found) > limit:
+            raise ValueError(
+                f"a correction of {true - found:.4g} {unit} is implausible, the limit being {limit:.3g} {unit}; "
+                + "check the reference, its unit, and the sensor's type and wiring"
+            )
+    if len(points) > 1 and abs(points[1][0] - points[0][0]) < apart:
+        raise ValueError(f"the two points must be {apart} {unit} apart")
+    trim = Trim()
+    trim.place(points)
+    if abs(trim.slope) > steepest:
+        raise ValueError(
+            f"with the other point it gives a slope error of {100 * trim.slope:.2g} %, which is implausible; "
+            + "check both references, or clear the trim"
+        )
+    return text
+
+
+class Calibration:
+    def __init__(self, trims: "Trims", flash: "Flash") -> None:
+        self._trims = trims
+        self._flash = flash
+        self.points: dict[str, str] = {}
+        self.previous: dict[str, str] | None = None  # what `undo` goes back to
+        self._curves: dict[str, str] = {}  # what each sensor's trim was made with
+
+    def load(self) -> None:
+        data = self._flash.read(FILE)
+        if data is None:
+            return
+        fields = envelope.unseal_json(_KIND, _VERSION, data)
+        try:
+            points = {name: check(name, text) for name, text in fields["points"].items()}
+            previous = fields["previous"]
+            self.previous = None if previous is None else {name: check(name, text) for name, text in previous.items()}
+            self._curves = dict(fields["curves"])
+        except (KeyError, TypeError, ValueError, AttributeError):
+            raise envelope.StoreError("a trim in it is not valid")
+        self._take(points)
+
+    def with_point(self, name: str, found: float, true: float) -> dict[str, str]:
+        """All points, with this one in place of any that is near it; or else of the nearer of two."""
+        apart = _limits(name)[3]
+        old = POINTS.split(self.points.get(name, "[]"))
+        others = sorted(old, key=lambda point: abs(float(point[0]) - found))[-1:]
+        points = [point for point in others if abs(float(point[0]) - found) >= apart]
+        points.append(("%.7g" % found, "%.7g" % true))
+        changed = dict(self.points)
+        changed[name] = check(name, POINTS.join(sorted(points, key=lambda point: float(point[0]))))
+        return changed
+
+    def change(self, points: dict[str, str]) -> None:
+        if len(points) > _MOST_TRIMS:
+            raise ValueError(f"there can be {_MOST_TRIMS} trims at the most")
+        self._store(points, self.points)
+
+    def follow(self, name: str, curve: str) -> bool:
+        """A sensor's trim belongs to one curve. True if it had to go; it is then gone from flash at `store`."""
+        if self._curves.get(name) == curve:
+            return False
+        self._curves[name] = curve
+        dropped = name in self.points or name in (self.previous or ())
+        if self.previous:
+            self.previous.pop(name, None)
+        self._take({other: text for other, text in self.points.items() if other != name})
+        return dropped
+
+    def store(self) -> None:
+        self._store(self.points, self.previous)
+
+    def _store(self, points: dict[str, str], previous: dict[str, str] | None) -> None:
+        fields = {"points": points, "previous": previous, "curves": self._curves}
+        self._flash.replace(FILE, envelope.seal_json(_KIND, _VERSION, fields))
+        self.previous = previous
+        self._take(points)
+
+    def _take(self, points: dict[str, str]) -> None:
+        self.points = points
+        for name in list(self._trims.by_name) + list(points):
+            self._trims[name].place(POINTS.value(points.get(name, "[]")))

@@ -1,0 +1,67 @@
+"""The `calibrate` and `calibration` commands."""
+
+from headtx.calibration.capture import TARGETS
+from headtx.console.actions import argument
+from headtx.console.reply import Raw, Table, ok
+from headtx.settings.kinds import Choice, Number
+from headtx.units import from_celsius, to_celsius
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from headtx.console.session import Session
+
+_WHAT = Choice(*TARGETS + ("loop", "clear", "undo", "load"))
+_VALUE = Number("-100000", "100000")
+
+
+def calibration(session: "Session", arguments: list[str]) -> Table:
+    calibrator, unit = session.device.calibrator, session.device.transmitter.settings["unit"]
+    points, capture = calibrator.calibration.points, calibrator.capture
+    progress = None
+    if capture:
+        if capture.trim != capture.target:
+            unit = capture.trim.split(".")[0]
+        progress = Table(
+            (
+                ("target", capture.target),
+                ("trim", capture.trim),
+                ("state", capture.state),
+                ("error", capture.error),
+                ("reference", from_celsius(capture.true, unit)),
+                ("found", None if capture.found is None else from_celsius(capture.found, unit)),
+                ("unit", unit),
+            )
+        )
+    return ok(("trims", Table((name, Raw(points[name])) for name in sorted(points))), ("point", progress))
+
+
+def calibrate(session: "Session", arguments: list[str]) -> "Callable[[], Table]":
+    device, what, rest = session.device, argument("calibrate", _WHAT, arguments[0]), arguments[1:]
+    calibrator = device.calibrator
+    if what != "load" and len(rest) != (what != "undo"):
+        raise ValueError("use calibrate TARGET VALUE, calibrate clear TRIM|all, or calibrate undo")
+    if what == "load" and not all("=" in word for word in rest):
+        raise ValueError("use calibrate load TRIM=[[found,true],...] ...")
+
+    def run() -> Table:
+        if what == "undo":
+            calibrator.undo()
+        elif what == "load":
+            calibrator.load({_trim_name(word.split("=", 1)[0]): word.split("=", 1)[1] for word in rest})
+        elif what == "clear":
+            name = argument("the trim", Choice("all", *sorted(calibrator.calibration.points)), rest[0])
+            calibrator.clear(None if name == "all" else [name])
+        elif what == "loop":
+            calibrator.trim_loop(argument("VALUE", _VALUE, rest[0]))
+        else:
+            value = argument("VALUE", _VALUE, rest[0])
+            calibrator.begin(what, value if what.startswith("input") else to_celsius(value, device.settings["unit"]))
+        return calibration(session, [])
+
+    return run
+
+
+def _trim_name(word: str) -> str:
+    return word.lower().replace("mv.", "mV.")
