@@ -8,7 +8,6 @@ import machine
 import micropython
 
 from headtx import restarts
-from headtx.drivers.errors import ChipError
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -56,5 +55,5 @@ def _alarm(dac: "Dac", contact: machine.Pin) -> None:
     contact(0)
     try:
         dac.start(_ALARM_MA)
-    except ChipError:
-        pass  # It hears nothing, so its own watchdog gives the alarm.
+    except Exception:
+        pass  # It hears nothing more, so its own watchdog gives the alarm.

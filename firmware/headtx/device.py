@@ -33,7 +33,8 @@ _LONGEST_LOGGED = 100
 
 def _logged(text: str) -> str:
     """Two hundred whole tables would fill the flash."""
-    return text if len(text) <= _LONGEST_LOGGED else f"{text.count('[') - 1} pairs, CRC-32 {crc32(text.encode()):08x}"
+    pairs = text.count("[") - 1
+    return text if len(text) <= _LONGEST_LOGGED else f"{pairs} pairs, CRC-32 {crc32(text.encode()):08x}"
 
 
 class Identity:

@@ -33,7 +33,7 @@ class Runner:
         identity = Identity(board.NAME, hexlify(unique_id()).decode(), restart)
         self._device = Device(identity, self._transmitter, self._flash, self._clock, lambda: not jumper())
         self._session = Session(self._device, self._clock)
-        self._port = Stdio()
+        self._port = Stdio(self._clock, board.mcu.CONSOLE_BUFFER_BYTES)
         self._measurement = self._transmitter.scheduler.run()
         self._step_due = ticks_us()
 

@@ -25,6 +25,10 @@ class LineEditor:
     def clear(self) -> None:
         self._line, self._problem, self._cancelled = bytearray(), "", False
 
+    def spoil(self, why: str) -> None:
+        """The line will end in this error."""
+        self._problem = self._problem or why
+
     def feed(self, byte: int, echo: bool) -> bytes | None:
         """A finished line that is not blank, or LineError for a spoilt one."""
         after_cr, self._after_cr = self._after_cr, byte == _CR
@@ -41,9 +45,9 @@ class LineEditor:
         elif byte in (_BACKSPACE, _DELETE):
             self._erase()
         elif byte < _SPACE and byte != _TAB:
-            self._problem = self._problem or "the line holds control characters; type plain text"
+            self.spoil("the line holds control characters; type plain text")
         elif len(self._line) == MAX_LINE:
-            self._problem = f"the line is too long; use at most {MAX_LINE} bytes"
+            self.spoil(f"the line is too long; use at most {MAX_LINE} bytes")
         else:
             self._line.append(max(byte, _SPACE))
             if echo:

@@ -45,6 +45,9 @@ class Session:
         if self.echo:
             self._echoed = self._editor.shown
 
+    def spoil(self, why: str) -> None:
+        self._editor.spoil(why)
+
     def work(self, quiet: bool) -> None:
         """Run the waiting command, if it may run now. `quiet`: the measurement is between steps."""
         clock = self._clock

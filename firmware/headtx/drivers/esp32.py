@@ -2,6 +2,8 @@
 
 from machine import RTC
 
+CONSOLE_BUFFER_BYTES = 258  # just under what it holds
+
 
 def read_note() -> int:
     return int.from_bytes(RTC().memory()[:2], "little")

@@ -8,6 +8,8 @@ _WATCHDOG_SCRATCH_0 = 0x4005800C
 _WATCHDOG_CTRL_CLEAR = 0x4005B000
 _ENABLE_BIT = const(30)
 
+CONSOLE_BUFFER_BYTES = None  # USB holds the host back, and drops nothing
+
 
 def read_note() -> int:
     return int(mem32[_WATCHDOG_SCRATCH_0])

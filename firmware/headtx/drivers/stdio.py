@@ -7,8 +7,10 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
+    from headtx.clock import Clock
     from headtx.console.session import Session
 
+_BYTES_A_MS = 12  # at 115200 baud
 _BYTES_A_PASS = 48  # about 3 ms on a Pico
 
 
@@ -19,7 +21,12 @@ def _ready(poller: "Any") -> bool:
 
 
 class Stdio:
-    def __init__(self) -> None:
+    def __init__(self, clock: "Clock", buffer_bytes: int | None) -> None:
+        """`buffer_bytes`: how much a port without flow control holds before it drops what is typed."""
+        self._clock = clock
+        self._buffer_bytes = buffer_bytes
+        self._looked = clock.now
+        self._safe_bytes: int | None = None  # after a pause: how many more are sure to follow each other
         stdin: Any = sys.stdin
         stdout: Any = sys.stdout
         self._source, self._sink = stdin.buffer, stdout.buffer
@@ -47,9 +54,27 @@ class Stdio:
                 byte[0] = self._sending[self._sent]
                 self._sink.write(byte)
                 self._sent += 1
-            elif session.listening and _ready(self._readable):
+            elif not session.listening:
+                return False
+            else:
+                waiting = _ready(self._readable)
+                if self._buffer_bytes:
+                    self._watch_for_loss(session, waiting, self._buffer_bytes)
+                if not waiting:
+                    return False
                 self._source.readinto(byte)
                 session.feed(byte[0])
-            else:
-                return False
         return True
+
+    def _watch_for_loss(self, session: "Session", waiting: bool, buffer_bytes: int) -> None:
+        """A line with a piece missing might still be a valid command."""
+        if self._safe_bytes is None and self._clock.since(self._looked) * _BYTES_A_MS > buffer_bytes:
+            self._safe_bytes = buffer_bytes
+        self._looked = self._clock.now
+        if not waiting:
+            self._safe_bytes = None
+        elif self._safe_bytes == 0:
+            self._safe_bytes = None
+            session.spoil("the console's buffer overflowed; send the line again")
+        elif self._safe_bytes:
+            self._safe_bytes -= 1

@@ -198,7 +198,7 @@ class AD7124FrontEnd:
             plan.leads = (lead(3, s3, (s3, s1)), lead(4, drive_pin, (s3, s4)))
         if wires == 4:
             plan.leads = (lead(1, drive_pin, (s1, s2)), lead(2, s2, (s2, s1))) + plan.leads
-        plan.range = f"ohm.{gain or 'high'}"
+        plan.range = "ohm." + str(gain or "high")
         if thermistor:
             plan.highest = _THERMISTOR_OHMS
         return plan
