@@ -5,7 +5,10 @@ from headtx.drivers.ad5421 import AD5421
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from headtx.clock import Clock
+    from headtx.device import Device
     from headtx.measure.plan import FrontEnd
+    from headtx.runner import Accessory
 
 NAME = "esp32"
 PINS = {
@@ -19,6 +22,12 @@ PINS = {
     "dac_cs": 13,
     "contact": 32,
     "write_protect": 33,
+    "hart_tx": 17,
+    "hart_rx": 16,
+    "hart_rts": 14,
+    "hart_cd": 34,
+    "display_sda": 21,
+    "display_scl": 22,
 }
 REFERENCE_OHMS = 4700
 
@@ -35,3 +44,10 @@ def front_end() -> "FrontEnd":
     from headtx.measure.ad7124_front_end import AD7124FrontEnd
 
     return AD7124FrontEnd(AD7124(*spi.connect(2, AD7124.SPI_MODE, 2_000_000, PINS, "adc")), REFERENCE_OHMS)
+
+
+def accessories(device: "Device", clock: "Clock") -> "list[Accessory]":
+    from headtx.display import indicator
+    from headtx.hart import port
+
+    return port.attach(device, clock, PINS, uart=2) + indicator.attach(device, clock, PINS)

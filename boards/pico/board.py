@@ -5,7 +5,10 @@ from headtx.drivers.ad5421 import AD5421
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from headtx.clock import Clock
+    from headtx.device import Device
     from headtx.measure.plan import FrontEnd
+    from headtx.runner import Accessory
 
 NAME = "pico"
 PINS = {
@@ -19,6 +22,13 @@ PINS = {
     "dac_cs": 13,
     "contact": 14,
     "write_protect": 15,
+    "hart_tx": 0,
+    "hart_rx": 1,
+    "hart_rts": 2,
+    "hart_cd": 3,
+    "display_sda": 4,
+    "display_scl": 5,
+    "led": 25,
 }
 REFERENCE_OHMS = 4700
 
@@ -35,3 +45,10 @@ def front_end() -> "FrontEnd":
     from headtx.measure.ad7124_front_end import AD7124FrontEnd
 
     return AD7124FrontEnd(AD7124(*spi.connect(0, AD7124.SPI_MODE, 2_000_000, PINS, "adc")), REFERENCE_OHMS)
+
+
+def accessories(device: "Device", clock: "Clock") -> "list[Accessory]":
+    from headtx.display import indicator
+    from headtx.hart import port
+
+    return port.attach(device, clock, PINS, uart=0) + indicator.attach(device, clock, PINS)

@@ -2,7 +2,7 @@
 that no interface can forget to.
 
 An operation raises ValueError to refuse, and StoreError if flash fails; either way nothing has changed. One that
-writes flash must be called at the scheduler's QUIET moment.
+writes flash stops the CPU for a tenth of a second, so an interface that can wait for the scheduler's QUIET moment does.
 """
 
 from binascii import crc32
@@ -55,25 +55,26 @@ class Device:
     ) -> None:
         self.identity = identity
         self.transmitter = transmitter
-        self._flash = flash
+        self.flash = flash
         self.protection = protection.Protection(jumper, flash, clock, identity.serial)
         self.records = Records(transmitter, flash, clock, identity.restart)
         self.leaving: str | None = None  # `service` or `restart`, once asked for
         self.calibrator = Calibrator(self, flash, clock)
         self.unreadable: dict[str, str] = {}  # files, and what is wrong with each
-        stored = []
+        self._settings = transmitter.settings
+        self._saves = 0
         for name, load in (
             (protection.FILE, self.protection.load),
             (store.FILE, self.calibrator.calibration.load),
-            (record.FILE, lambda: stored.append(self._load_settings())),
+            (record.FILE, self._load_settings),
         ):
             try:
                 load()
             except StoreError as error:
                 self.unreadable[name] = str(error)
         self.mended("")
-        if not self._settings_lost():
-            self._apply(stored[0])
+        self._unapplied = not self._settings_lost()
+        self.work()
 
     @property
     def settings(self) -> Settings:
@@ -83,7 +84,21 @@ class Device:
                 f"the stored settings are lost ({self.transmitter.standing['memory']}); "
                 + "send `factory-reset`, with your settings as NAME=VALUE on the same line"
             )
-        return self.transmitter.settings
+        return self._settings
+
+    @property
+    def changes(self) -> int:
+        """How often the settings or the trims have been changed."""
+        return self._saves + self.calibrator.calibration.changes
+
+    def work(self) -> None:
+        """At each QUIET moment, which is when new settings reach the measurement."""
+        if self._unapplied:
+            self._unapplied = False
+            self.transmitter.configure(self._settings)
+            self.records.follow_settings()
+            self.calibrator.follow_settings()
+        self.calibrator.work()
 
     def mended(self, name: str) -> None:
         """That file can be read again."""
@@ -97,14 +112,13 @@ class Device:
         self.protection.require_off()
         return self.settings.changed(changes)
 
-    def adopt(self, new: Settings) -> list[str]:
-        """The names of the settings that changed."""
+    def adopt(self, new: Settings, always: bool = False) -> list[str]:
+        """Returns the names of the settings that changed. With `always`, it counts as a change even if none did."""
         self.protection.require_off()
         old = self.settings.texts
         names = [setting.name for setting in SETTINGS if new.texts[setting.name] != old[setting.name]]
-        if names:
-            self._flash.replace(record.FILE, record.encode(new))
-            self._apply(new)
+        if names or always:
+            self._save(new)
             for name in names:
                 self.records.note(SETTING, name, f"{_logged(old[name])} -> {_logged(new.texts[name])}")
         return names
@@ -113,13 +127,12 @@ class Device:
         """Start again from `new`. The board's calibration, the log, the hours and the electronics' extremes stay."""
         self.protection.require_off()
         if self._settings_lost():
-            self._flash.keep_copy(record.FILE)
-            self._flash.replace(record.FILE, record.encode(new))
+            self.flash.keep_copy(record.FILE)
+            self._save(new)
             if protection.FILE in self.unreadable:
                 self.protection.clear()
             self.mended(record.FILE)
             self.mended(protection.FILE)
-            self._apply(new)
         else:
             self.adopt(new)
         if not self.unreadable:
@@ -134,6 +147,8 @@ class Device:
     def override(self, name: str, value: float, seconds: float) -> None:
         """A loop test or a simulation. The log shows it as a diagnostic."""
         self.protection.require_off()
+        if name == LOOP and not self._settings["hart.loop_current"]:
+            raise ValueError("in multidrop the current is fixed; set hart.loop_current=true first")
         self.transmitter.overrides.start(name, value, seconds)
 
     def end_loop_test(self) -> None:
@@ -184,14 +199,14 @@ class Device:
         self.protection.require_off()
         self.records.note(ACTION, what, detail)
 
-    def _apply(self, settings: Settings) -> None:
-        self.transmitter.configure(settings)
-        self.records.follow_settings()
-        self.calibrator.follow_settings()
+    def _save(self, settings: Settings) -> None:
+        self.flash.replace(record.FILE, record.encode(settings, self._saves + 1))
+        self._settings, self._saves, self._unapplied = settings, self._saves + 1, True
 
-    def _load_settings(self) -> Settings:
-        data = self._flash.read(record.FILE)
-        return Settings() if data is None else record.decode(data)
+    def _load_settings(self) -> None:
+        data = self.flash.read(record.FILE)
+        if data is not None:
+            self._settings, self._saves = record.decode(data)
 
     def _settings_lost(self) -> bool:
         """The password counts among them: without it, nobody knows whether they may be changed."""

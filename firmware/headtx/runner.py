@@ -16,7 +16,17 @@ from headtx.transmitter import Transmitter
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from typing import Protocol
+
+    from headtx.clock import Stamp
     from headtx.process.loop import Dac
+
+    class Accessory(Protocol):
+        """A modem or a display. Whatever is wrong with it, it neither raises nor waits."""
+
+        def service(self, quiet: bool) -> int:
+            """Called on every pass. Returns the milliseconds for which it can be left alone."""
+
 
 _LONGEST_SLEEP_MS = 15  # an ESP32's console buffer holds 22 ms of typing
 _FAREWELL_MS = 1000  # for a last reply to leave
@@ -34,6 +44,7 @@ class Runner:
         self._device = Device(identity, self._transmitter, self._flash, self._clock, lambda: not jumper())
         self._session = Session(self._device, self._clock)
         self._port = Stdio(self._clock, board.mcu.CONSOLE_BUFFER_BYTES)
+        self._accessories: list[Accessory] = board.accessories(self._device, self._clock)
         self._measurement = self._transmitter.scheduler.run()
         self._step_due = ticks_us()
 
@@ -58,15 +69,22 @@ class Runner:
             quiet = wait_ms == QUIET
         if quiet or loop.due_in() <= 0:
             self._update()
-        busy = self._port.exchange(self._session)
+        writes = self._flash.writes
+        wait_ms = 0 if self._port.exchange(self._session) else _LONGEST_SLEEP_MS
+        began = clock.now
+        self._session.work(quiet)
+        for accessory in self._accessories:
+            wait_ms = min(wait_ms, accessory.service(quiet))
         if quiet:
-            self._use_quiet_moment()
-        else:
-            self._session.work(False)
-        if not busy:
-            wait_ms = min((ticks_diff(self._step_due, ticks_us()) + 999) // 1000, loop.due_in(), _LONGEST_SLEEP_MS)
-            if wait_ms > 0:
-                sleep_ms(wait_ms)
+            self._device.work()
+            # Both watchdogs have just been fed, so this is when a flash write has the most time.
+            if self._flash.writes == writes:
+                self._device.records.store()
+        if self._flash.writes != writes:
+            self._catch_up(began)
+        wait_ms = min(wait_ms, (ticks_diff(self._step_due, ticks_us()) + 999) // 1000, loop.due_in())
+        if wait_ms > 0:
+            sleep_ms(wait_ms)
 
     def _update(self) -> None:
         self._transmitter.update()
@@ -74,16 +92,8 @@ class Runner:
         self._device.records.observe()
         self._watchdog.feed()
 
-    def _use_quiet_moment(self) -> None:
-        """Both watchdogs have just been fed, so this is when a flash write has the most time."""
-        clock, flash = self._clock, self._flash
-        writes, began = flash.writes, clock.now
-        self._session.work(True)
-        self._device.calibrator.work()
-        if flash.writes == writes:
-            self._device.records.store()
-        if flash.writes != writes:
-            clock.tick()
-            for input in self._transmitter.scheduler.inputs:
-                input.excuse(clock.since(began))
-            self._update()
+    def _catch_up(self, began: "Stamp") -> None:
+        self._clock.tick()
+        for input in self._transmitter.scheduler.inputs:
+            input.excuse(self._clock.since(began))
+        self._update()

@@ -56,6 +56,8 @@ class Transmitter:
         self._drift.configure(settings)
         for limit in self._limits:
             limit.configure(settings)
+        if self._output.multidrop:
+            self.overrides.stop(LOOP)
         self.categories = status.categories(settings)
         self._damping.seconds = settings["output.damping"]
         self._min_volts = settings["output.min_volts"]
@@ -134,6 +136,8 @@ class Transmitter:
         loop, tests = self.loop, self.overrides.values
         if LOOP in tests:
             found["loop_test"] = ""
+        if self._output.multidrop:
+            found["multidrop"] = ""
         if loop.fault:
             found["dac"] = loop.fault
         elif loop.starved:

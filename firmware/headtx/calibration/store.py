@@ -69,6 +69,7 @@ class Calibration:
         self._flash = flash
         self.points: dict[str, str] = {}
         self.previous: dict[str, str] | None = None  # what `undo` goes back to
+        self.changes = 0
         self._curves: dict[str, str] = {}  # what each sensor's trim was made with
 
     def load(self) -> None:
@@ -80,7 +81,7 @@ class Calibration:
             points = {name: check(name, text) for name, text in fields["points"].items()}
             previous = fields["previous"]
             self.previous = None if previous is None else {name: check(name, text) for name, text in previous.items()}
-            self._curves = dict(fields["curves"])
+            self._curves, self.changes = dict(fields["curves"]), int(fields["changes"])
         except (KeyError, TypeError, ValueError, AttributeError):
             raise envelope.StoreError("a trim in it is not valid")
         self._take(points)
@@ -99,7 +100,7 @@ class Calibration:
     def change(self, points: dict[str, str]) -> None:
         if len(points) > _MOST_TRIMS:
             raise ValueError(f"there can be {_MOST_TRIMS} trims at the most")
-        self._store(points, self.points)
+        self._store(points, self.points, self.changes + 1)
 
     def follow(self, name: str, curve: str) -> bool:
         """A sensor's trim belongs to one curve. True if it had to go; it is then gone from flash at `store`."""
@@ -113,12 +114,12 @@ class Calibration:
         return dropped
 
     def store(self) -> None:
-        self._store(self.points, self.previous)
+        self._store(self.points, self.previous, self.changes)
 
-    def _store(self, points: dict[str, str], previous: dict[str, str] | None) -> None:
-        fields = {"points": points, "previous": previous, "curves": self._curves}
+    def _store(self, points: dict[str, str], previous: dict[str, str] | None, changes: int) -> None:
+        fields = {"points": points, "previous": previous, "curves": self._curves, "changes": changes}
         self._flash.replace(FILE, envelope.seal_json(_KIND, _VERSION, fields))
-        self.previous = previous
+        self.previous, self.changes = previous, changes
         self._take(points)
 
     def _take(self, points: dict[str, str]) -> None:

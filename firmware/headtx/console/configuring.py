@@ -4,7 +4,8 @@ from headtx.console.reply import Raw, Table, ok
 from headtx.diagnostics.table import DIAGNOSTICS
 from headtx.settings import values
 from headtx.settings.kinds import shown
-from headtx.settings.table import BY_NAME, SETTINGS, Setting
+from headtx.settings.row import Setting
+from headtx.settings.table import BY_NAME, SETTINGS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -92,6 +92,7 @@ DIAGNOSTICS = (
         Diagnostic("low_supply", OUT_OF_SPEC, "The loop's voltage is low", "Raise the supply or lower the load"),
         Diagnostic("limit.low", OK, "The value is below the low process limit", "Check the process"),
         Diagnostic("limit.high", OK, "The value is above the high process limit", "Check the process"),
+        Diagnostic("multidrop", OK, "The current is fixed at 4 mA and means nothing", "Set hart.loop_current=true"),
         Diagnostic("records", MAINTENANCE, "A log or counter could not be read or stored", "Restart; else reflash"),
     )
 )

@@ -44,6 +44,7 @@ class Input:
         self._filtered = True
         self._published = clock.now
         self._excuse_ms = 0
+        self._paused = False
         self._last_glitch: Stamp = None
         self._trouble = ("", "")  # the last fault seen since the last value
 
@@ -87,7 +88,7 @@ class Input:
             return
         yield from self._front_end.prepare(reader.plan)
         began = None
-        partial = False
+        partial = self._paused = False
         while True:
             try:
                 value = yield from reader.read()
@@ -112,7 +113,7 @@ class Input:
         if began is not None:
             self.glitches = min(self.glitches + 1, 1000)
             self._last_glitch = self._clock.now
-        self._publish(self._history.add(value, self._filtered, reader.doubtful))
+        self._publish(self._history.add(value, self._filtered, reader.doubtful or self._paused))
 
     def fail(self, kind: str, detail: str) -> None:
         self.value, self.fault, self.detail = None, kind, detail
@@ -125,7 +126,8 @@ class Input:
         self._trouble = (kind, detail)
 
     def excuse(self, ms: int) -> None:
-        """The CPU stood still for a flash write."""
+        """The CPU stood still for a flash write, perhaps between two probes."""
+        self._paused = True
         self._excuse_ms = min(self._excuse_ms + ms, _LONGEST_EXCUSE_MS)
 
     def expire(self) -> None:

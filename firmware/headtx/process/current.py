@@ -13,6 +13,7 @@ class Output:
         self._lower = settings.internal("output.lower")
         self._span = settings.internal("output.upper") - self._lower
         self.low_alarm_ma: float = settings["output.alarm_low_ma"]
+        self.multidrop = not settings["hart.loop_current"]
         high = settings["output.alarm"] == "high"
         self._alarm_ma: float = settings["output.alarm_high_ma"] if high else self.low_alarm_ma
 
@@ -21,10 +22,12 @@ class Output:
         return (pv - self._lower) * 100 / self._span
 
     def saturated(self, percent: float) -> bool:
-        return not SATURATION_LOW_MA <= 4 + 0.16 * percent <= SATURATION_HIGH_MA
+        return not self.multidrop and not SATURATION_LOW_MA <= 4 + 0.16 * percent <= SATURATION_HIGH_MA
 
     def current(self, percent: float | None, powering_up: bool, test_ma: float | None) -> float:
         """`percent` is None for a failure."""
+        if self.multidrop:
+            return 4.0
         if test_ma is not None:
             return test_ma
         # The second test is for NaN, which would slip through min and max.

@@ -9,16 +9,20 @@ _KIND = "settings"
 _VERSION = 1
 
 
-def encode(settings: Settings) -> bytes:
-    return envelope.seal_json(_KIND, _VERSION, settings.texts)
+def encode(settings: Settings, changes: int = 0) -> bytes:
+    """`changes` counts the saves."""
+    return envelope.seal_json(_KIND, _VERSION, {"changes": changes, "settings": settings.texts})
 
 
-def decode(data: bytes) -> Settings:
+def decode(data: bytes) -> tuple[Settings, int]:
     """A setting that the record lacks is newer than the record, and takes its default."""
-    texts = envelope.unseal_json(_KIND, _VERSION, data)
+    fields = envelope.unseal_json(_KIND, _VERSION, data)
+    texts, changes = fields.get("settings"), fields.get("changes")
+    if not isinstance(texts, dict) or not isinstance(changes, int):
+        raise envelope.StoreError("a field is missing")
     if not all(isinstance(text, str) for text in texts.values()):
         raise envelope.StoreError("a value in it is not text")
     try:
-        return Settings().changed(texts)
+        return Settings().changed(texts), changes
     except SettingError as error:
         raise envelope.StoreError(str(error))

@@ -2,7 +2,9 @@
 
 from headtx.diagnostics.table import CATEGORIES, CHECK, DIAGNOSTICS, FAILURE
 from headtx.sensors import catalog
-from headtx.settings.kinds import Choice, Flag, Kind, Number, Pairs, Text
+from headtx.settings import hart_rows
+from headtx.settings.kinds import Choice, Flag, Number, Pairs, Text
+from headtx.settings.row import Setting
 
 OFF = "off"
 TYPES = {sensor.name: sensor for sensor in catalog.SENSORS + catalog.CUSTOM}
@@ -13,15 +15,6 @@ TEMPERATURE = "temperature"  # in `unit`
 PV = "PV"  # as the primary value: a temperature, a temperature difference, ohms or mV
 READING = "reading"  # as the sensors read
 SPAN = "difference"  # a difference of readings
-
-
-class Setting:
-    def __init__(self, name: str, kind: Kind, default: str, unit: str, meaning: str) -> None:
-        self.name = name
-        self.kind = kind
-        self.default = default
-        self.unit = unit
-        self.meaning = meaning
 
 
 class _SensorName(Choice):
@@ -109,6 +102,7 @@ SETTINGS = (
         Setting("mains_hz", Choice("50", "60"), "50", "Hz", "The mains that the fast filter rejects"),
         Setting("spike_filter", Flag(), "true", "", "Ignore a change that lasts 0.1 s or less"),
     )
+    + hart_rows.ROWS
     + tuple(
         Setting("category." + row.name, _CATEGORY, row.category, "", "NE 107 category; F gives the alarm current")
         for row in DIAGNOSTICS

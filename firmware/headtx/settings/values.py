@@ -6,7 +6,8 @@ from headtx.names import nearest
 from headtx.sensors import catalog
 from headtx.settings import decimal, rules
 from headtx.settings.kinds import SettingError, shown
-from headtx.settings.table import BY_NAME, PV, READING, SETTINGS, SPAN, TABLE, TEMPERATURE, TYPES, Setting
+from headtx.settings.row import Setting
+from headtx.settings.table import BY_NAME, PV, READING, SETTINGS, SPAN, TABLE, TEMPERATURE, TYPES
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

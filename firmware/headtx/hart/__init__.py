@@ -1,0 +1,1 @@
+"""HART 7: bytes in, bytes out."""
