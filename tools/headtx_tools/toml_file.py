@@ -41,7 +41,10 @@ def read(path: Path) -> dict[str, Any]:
     except OSError as error:
         raise UserError(f"cannot read it: {error.strerror}") from None
     _check_size(len(data))
-    return parse(_decode(data))
+    tables = parse(_decode(data))
+    if not tables:
+        raise UserError("it is empty; check that it was saved")
+    return tables
 
 
 def parse(text: str) -> dict[str, Any]:

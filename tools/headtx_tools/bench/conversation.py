@@ -38,7 +38,7 @@ class Conversation:
         """The bytes to send. `marked` is for a console that someone else types on too."""
         self._count += 1
         marker = wire.marker(self._count)
-        data = wire.CANCEL + request.line + b"\n"
+        data = request.line + b"\n"
         if marked or self._waiting:
             data = wire.CANCEL + marker + b"\n" + data
         else:
@@ -58,7 +58,7 @@ class Conversation:
 
     def lose_place(self) -> None:
         """Bytes may have gone missing: trust nothing until the next marker."""
-        self._due = None
+        self._due, self._unfinished = None, b""
 
     def give_up(self) -> None:
         while self._waiting:
@@ -66,7 +66,7 @@ class Conversation:
 
     def _claim(self, line: bytes) -> bool:
         due = self._due
-        if due is not None and line.strip(b"^C\r ") == due.line.strip(b"^C "):  # an echo, even if it looks like a reply
+        if due is not None and line.rstrip(b"\r") == due.line:  # an echo, even if it looks like a reply
             return True
         reply = wire.parse_reply(line)
         # A marker's reply may be glued to half of a line that was cut off, so it need not parse.

@@ -101,7 +101,7 @@ class Server:
         typed = self.console.read(_BYTES_A_TICK)
         if typed and self.rig.world.usb != "unplugged":
             runtime.send(typed)
-            self._half_line = re.split(rb"[\r\n\x03]", self._half_line + typed)[-1][: wire.MAX_COMMAND_BYTES + 1]
+            self._half_line = re.split(rb"[\r\n\x03\x15]", self._half_line + typed)[-1][: wire.MAX_COMMAND_BYTES + 1]
         while self._coming and self._coming[0].t <= end:
             event = self._coming.popleft()
             runtime.run_until(event.t)

@@ -7,7 +7,9 @@ Reply = dict[str, Any]
 
 MAX_COMMAND_BYTES = 4096
 MAX_REPLY_BYTES = 1_000_000
-CANCEL = b"\x03"  # drops a half-typed line, which a bare newline would run
+# Ctrl-U drops a half-typed line, which a bare newline would run. Ctrl-C does too, but it would also stop a board that
+# is just starting main.py, or another MicroPython board on the wrong port.
+CANCEL = b"\x15"
 
 
 def marker(number: int) -> bytes:

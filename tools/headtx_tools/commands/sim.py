@@ -1,6 +1,7 @@
 """`headtx sim`."""
 
 import signal
+import sys
 import threading
 from pathlib import Path
 
@@ -101,6 +102,6 @@ def _serve(path: Path | None, runtime: str, board: str, trace: Path | None) -> N
         if trace:
             output.write(trace, tables.TRACE_HEADER.encode())
         click.echo(f"console: {server.console.name}")
-        if click.get_text_stream("stderr").isatty():
+        if sys.stderr.isatty():
             click.echo(f"Try `headtx --port {server.console.name} read` in another terminal. Ctrl-C stops.", err=True)
         server.run(stop.is_set, on_trace, on_violation)

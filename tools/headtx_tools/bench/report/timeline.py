@@ -135,9 +135,8 @@ def _readings(result: Result, causes: list[float]) -> Iterator[_Row]:
         shown_ma, last = rest.loop_ma, unit or ""
 
     end = result.scenario.duration
-    final = result.samples[-1] if result.samples else None
-    parts = [final and _value(final), f"{result.current(end):.3f} mA"]
-    parts.append(final and final.reading and f"status {final.reading['status']}")
+    final = result.samples[-1]
+    parts = [_value(final), f"{result.current(end):.3f} mA", final.reading and f"status {final.reading['status']}"]
     yield _Row(end, "end", ", ".join(str(part) for part in parts if part))
 
 

@@ -117,10 +117,7 @@ def _settings(table: Mapping[str, Any]) -> Settings:
 
 
 def _as_configured(settings: Settings, number: int) -> Sensor:
-    try:
-        kind, wires = settings[f"sensor{number}.type"], settings[f"sensor{number}.wires"]
-    except KeyError:
-        return Sensor(kind=NO_KIND)
+    kind, wires = settings[f"sensor{number}.type"], settings[f"sensor{number}.wires"]
     return Sensor(kind=kind if kind in elements.KINDS else NO_KIND, wires=wires)
 
 
