@@ -1,0 +1,66 @@
+import pytest
+from click.testing import CliRunner
+
+from headtx_tools import payload
+from headtx_tools.cli import main
+from headtx_tools.errors import UserError
+from headtx_tools.install import image, pico_flash
+from headtx_tools.install.chips import RP2040
+from headtx_tools.install.tree import compile_tree
+
+
+@pytest.fixture
+def no_image(tmp_path, monkeypatch):
+    monkeypatch.delenv(image.VARIABLE, raising=False)
+    monkeypatch.setattr(image, "location", lambda: tmp_path / "absent.uf2")
+
+
+def build(output, *options):
+    return CliRunner().invoke(main, ["build", "--output", str(output), *options])
+
+
+@pytest.mark.usefixtures("no_image")
+@pytest.mark.parametrize("board", payload.board_names())
+def test_every_module_but_main_is_compiled(tmp_path, board):
+    assert build(tmp_path, "--board", board).exit_code == 0
+    folder = tmp_path / board
+    assert list(folder.rglob("*.py")) == [folder / "main.py"]
+    modules = {path.relative_to(folder).with_suffix(".py").as_posix(): path for path in folder.rglob("*.mpy")}
+    assert {"main.py", *modules} == set(payload.sources(board))
+    assert {path.read_bytes()[:2] for path in modules.values()} == {b"M\x06"}
+
+
+@pytest.mark.usefixtures("no_image")
+def test_nothing_of_an_earlier_build_is_left_but_the_users_files_are(tmp_path):
+    (tmp_path / "pico/headtx").mkdir(parents=True)
+    names = ("pico/headtx/gone.mpy", "headtx-pico.uf2", "pico/notes.txt")
+    for name in names:
+        (tmp_path / name).write_text("old")
+    result = build(tmp_path)
+    assert result.exit_code == 0
+    assert "No UF2 was made" in result.output
+    assert "`headtx image`" in result.output
+    assert [name for name in names if (tmp_path / name).exists()] == ["pico/notes.txt"]
+
+
+@pytest.mark.parametrize("board", ["uno", "pico-9", "../pico"])
+def test_an_unknown_board_is_answered_with_the_known_ones(tmp_path, board):
+    result = build(tmp_path, "--board", board)
+    assert result.exit_code == 2
+    assert "esp32, pico" in result.stderr
+    assert list(tmp_path.iterdir()) == []
+
+
+def test_a_syntax_error_names_the_file_and_line():
+    with pytest.raises(UserError, match=r'File "headtx/bad.py", line 2'):
+        compile_tree({"headtx/bad.py": b"x = 1\ndef (:\n"}, RP2040)
+
+
+def test_a_changed_source_is_compiled_anew():
+    for text in (b"first", b"second"):
+        assert text in compile_tree({"part.py": b"x = '%s'" % text}, RP2040)["part.mpy"]
+
+
+def test_files_that_do_not_fit_are_refused():
+    with pytest.raises(UserError, match="do not fit in the Pico's 1408 kB"):
+        pico_flash.lay_out(bytes(pico_flash.SIZE), {"big": bytes(1_500_000)})

@@ -1,0 +1,30 @@
+"""`headtx flash`"""
+
+import click
+
+from headtx_tools import payload
+from headtx_tools.cli import Options
+from headtx_tools.client.display import printable
+from headtx_tools.errors import UserError
+from headtx_tools.install.chips import chip_of
+from headtx_tools.install.tree import compile_tree
+from headtx_tools.install.upgrade import upgrade
+
+
+@click.command()
+@click.option("--port", metavar="P", help="The board's serial port.")
+@click.option("--board", default=payload.DEFAULT_BOARD, show_default=True, metavar="B", help="The kind of board.")
+@click.option("--change-board", is_flag=True, help="Go ahead although the running firmware is for another board.")
+@click.pass_obj
+def command(options: Options, port: str | None, board: str, change_board: bool) -> None:
+    """Install or upgrade the firmware on a board that has MicroPython.
+
+    Settings, calibration and logs are kept. The loop is at the alarm current meanwhile, and stays there if the upgrade
+    is interrupted; run it again to finish.
+    """
+    port = port or options.port
+    if not port:
+        raise UserError("no port is given; use --port (PORT= with make), such as /dev/ttyACM0 or COM3")
+    tree = compile_tree(payload.sources(board), chip_of(board))
+    info = upgrade(port, board, tree, click.echo, change_board=change_board)
+    click.echo(printable(f"headtx {info.get('version')} for {info.get('board')} is running."))

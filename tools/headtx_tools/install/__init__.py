@@ -1,0 +1,1 @@
+"""Getting the firmware onto a board: compiling it, packing it, and writing it."""
