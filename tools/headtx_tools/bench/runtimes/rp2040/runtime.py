@@ -1,0 +1,118 @@
+"""An emulated Pico on the bench."""
+
+import math
+from typing import Literal
+
+from headtx_tools.bench.interfaces import Hardware, Image
+from headtx_tools.bench.runtimes.rp2040.cpu import Cpu
+from headtx_tools.bench.runtimes.rp2040.flash import Flash
+from headtx_tools.bench.runtimes.rp2040.pins import Pins
+from headtx_tools.bench.runtimes.rp2040.usb import State, UsbHost
+from headtx_tools.errors import UserError
+from headtx_tools.install import image as stock_image
+from headtx_tools.install import pico_flash, uf2
+from headtx_tools.install.chips import RP2040
+from headtx_tools.install.tree import compile_tree, is_firmware
+
+_WATCHDOG_REASON = 0x08
+_FORCED = 1 << 1
+
+
+class Pico:
+    """A `Runtime` that powers on with any bytes in its flash."""
+
+    def __init__(self, hardware: Hardware, flash: bytes) -> None:
+        self.restarts: list[tuple[float, str]] = []
+        self._hardware = hardware
+        self._cpu = Cpu()
+        self._flash = Flash(self._cpu, flash, self.power_cycle)
+        self._pins = Pins(self._cpu, hardware)
+        self._usb = UsbHost(self._cpu)
+        self._watchdog = self._cpu.rp2040.watchdog
+        self._watchdog.on_watchdog_trigger = lambda: self._cpu.defer(self._reset)
+
+    @property
+    def now(self) -> float:
+        return self._cpu.now
+
+    @property
+    def awake_cycles(self) -> int:
+        """Cycles of 8 ns that the CPU has not slept through, restarts included."""
+        return self._cpu.awake_cycles
+
+    @property
+    def flash_writes(self) -> list[tuple[float, str]]:
+        return self._flash.writes
+
+    def run_until(self, t: float) -> None:
+        self._cpu.run_until(t)
+
+    def send(self, data: bytes) -> None:
+        self._usb.send(data)
+
+    def receive(self) -> bytes:
+        return self._usb.receive()
+
+    def set_usb(self, state: State) -> None:
+        self._usb.set_state(state)
+
+    def upset(self, what: Literal["hang", "exception", "out_of_memory"]) -> None:
+        if what != "hang":
+            raise UserError(
+                f"the rp2040 runtime cannot make the stock image raise an error (cpu = {what!r}); "
+                'use cpu = "hang", or the cpython or micropython runtime'
+            )
+        self._cpu.stall(math.inf)
+
+    def power_cycle(self) -> None:
+        self.restarts.append((self.now, "power"))
+        self._flash.lose_power()
+        self._cpu.reset(power=True)
+        self._pins.reset()
+        self._hardware.power_cycle(self.now)
+
+    def cut_power_at_write(self, count: int) -> None:
+        self._flash.cut_power_at_write(count)
+
+    def flash(self) -> bytes:
+        """The whole flash, from which another `Pico` can start."""
+        return self._flash.contents()
+
+    def files(self) -> dict[str, bytes]:
+        return {path: data for path, data in pico_flash.read_files(self.flash()).items() if not self._is_code(path)}
+
+    def close(self) -> None:
+        """The emulator holds nothing but memory."""
+
+    def _is_code(self, path: str) -> bool:
+        return is_firmware(path)
+
+    def _reset(self) -> None:
+        # `machine.reset()` goes through the watchdog too.
+        forced = self._watchdog.read_uint32(_WATCHDOG_REASON) & _FORCED
+        self.restarts.append((self.now, "reset" if forced else "watchdog"))
+        self._cpu.reset(power=False)
+        self._pins.reset()
+        self._hardware.release_pins(self.now)
+
+
+class Rp2040Runtime(Pico):
+    """The stock MicroPython image, with an `Image` compiled into its file system."""
+
+    def __init__(self, hardware: Hardware, image: Image, uptime: float = 0) -> None:
+        if hardware.port != "rp2":
+            raise UserError(
+                f"the rp2040 runtime emulates a Pico, and this board has an {hardware.port}; "
+                "use the cpython or micropython runtime"
+            )
+        if uptime:
+            raise UserError(
+                "the rp2040 runtime starts its tick counter at 0; "
+                "leave `uptime` out, or use the cpython or micropython runtime"
+            )
+        micropython = uf2.decode(stock_image.load())
+        self._tree = compile_tree(image.sources, RP2040)
+        super().__init__(hardware, pico_flash.lay_out(micropython, {**self._tree, **image.files}))
+
+    def _is_code(self, path: str) -> bool:
+        return path in self._tree or super()._is_code(path)
