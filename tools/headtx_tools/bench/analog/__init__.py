@@ -1,0 +1,1 @@
+"""The sensors, and the circuit between them and the converter."""

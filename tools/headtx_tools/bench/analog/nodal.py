@@ -1,0 +1,180 @@
+"""Nodal analysis of a netlist with a given set of clamps conducting: G v + C dv/dt = i.
+
+The matrices are far smaller than the sizes at which BLAS starts threads.
+"""
+
+import math
+from functools import cached_property, lru_cache, partial
+from weakref import WeakKeyDictionary
+
+import numpy as np
+from numpy.typing import NDArray
+
+from headtx_tools.bench.analog.netlist import GROUND, Branch, Capacitor, Clamp, Netlist, value
+from headtx_tools.bench.analog.window import Array, Window
+
+# These keep G invertible in double precision, and are too small to show in a reading.
+_LEAST_OHMS = 1e-4
+_MOST_OHMS = 1e12
+_ISLAND_LEAK = 1e-14  # of the island's own conductance
+_SOURCE_LEAK_PER_VOLT = 1e-5
+
+_INSTANT_S = 1e-7  # faster modes count as settled
+_CLAMP_HYSTERESIS_V = 1e-3
+_MODES_STEP = math.log(1.1)  # a ramping resistor gets new time constants for each such step
+
+
+class Modes:
+    """The ways in which a circuit settles: v = shapes @ (amplitudes * exp(-rates * t))."""
+
+    def __init__(self, conductance: Array, capacitance: Array) -> None:
+        # Solving for time constants, not rates, lets nodes without a capacitor stay in the matrix.
+        root = np.linalg.inv(np.linalg.cholesky(conductance[1:, 1:]))
+        seconds, vectors = np.linalg.eigh(root @ capacitance[1:, 1:] @ root.T)
+        slow = seconds > _INSTANT_S
+        self.seconds: Array = seconds[slow]
+        self.rates = 1 / self.seconds
+        self.shapes = np.zeros((len(conductance), len(self.seconds)))
+        self.shapes[1:] = root.T @ vectors[:, slow]
+        self.amplitudes_of: Array = (self.shapes * self.rates).T @ capacitance  # keeps the capacitors' charges
+        self._whole_windows: WeakKeyDictionary[Window, Array] = WeakKeyDictionary()
+
+    def decays(self, edges: Array) -> Array:
+        """The mean of exp(-rate * t) for each mode, between each edge and the next."""
+        spans = np.outer(self.rates, np.diff(edges))
+        means: Array = np.exp(np.outer(-self.rates, edges[:-1])) * np.expm1(-spans) / -spans
+        return means
+
+    def decays_in(self, window: Window) -> Array:
+        if window not in self._whole_windows:
+            self._whole_windows[window] = self.decays(window.edges)
+        return self._whole_windows[window]
+
+
+class Equations:
+    """One netlist as matrices. Row and column 0 stand for ground and are left out when solving."""
+
+    def __init__(self, netlist: Netlist, conducting: frozenset[Clamp], capacitance: Array) -> None:
+        self.netlist = netlist
+        self._capacitance = capacitance
+        size = len(capacitance)
+        branches = [*netlist.branches, *(Branch(c.node, GROUND, c.ohms, c.volts) for c in sorted(conducting))]
+        self._moving = [branch for branch in branches if callable(branch.ohms) or callable(branch.volts)]
+        self._moving_resistors = [branch for branch in self._moving if callable(branch.ohms)]
+        self._moving_sources = [source for source in netlist.sources if callable(source.amps)]
+        self._humming = [branch for branch in branches if branch.hum_volts]
+        self.moves = bool(self._moving or self._moving_sources or any(callable(b.hum_volts) for b in self._humming))
+        self._islands = _islands(branches, size)
+
+        self._conductance = np.zeros((size, size))
+        self._currents = np.zeros(size)
+        for plus, minus, ohms, volts, _ in branches:
+            if not callable(ohms):
+                _stamp(self._conductance, plus, minus, _siemens(ohms))
+                if volts and not callable(volts):
+                    _inject(self._currents, plus, minus, volts * _siemens(ohms))
+        for node, amps in netlist.sources:
+            if not callable(amps):
+                self._currents[node] += amps
+
+        self.low, self.high = np.full(size, -math.inf), np.full(size, math.inf)
+        for clamp in netlist.clamps:
+            if clamp.upper == (clamp in conducting):
+                self.low[clamp.node] = max(self.low[clamp.node], clamp.volts - _CLAMP_HYSTERESIS_V)
+            else:
+                self.high[clamp.node] = min(self.high[clamp.node], clamp.volts + _CLAMP_HYSTERESIS_V)
+        self._modes: dict[tuple[int, ...], Modes] = {}
+
+    def settled(self, t: float) -> Array:
+        """The node voltages if everything stayed as it is at `t`, without the hum."""
+        return self._solve(t) if self.moves else self._steady
+
+    def modes(self, t: float) -> Modes:
+        key = tuple([round(math.log(_siemens(value(b.ohms, t))) / _MODES_STEP) for b in self._moving_resistors])
+        if key not in self._modes:
+            self._modes[key] = Modes(self._conductance_at(t), self._capacitance)
+        return self._modes[key]
+
+    def hum(self, t: float) -> NDArray[np.complex128] | None:
+        """The hum at each node is the real part of this times exp(j ω t)."""
+        if not self._humming:
+            return None
+        return self._solve_hum(t) if self.moves else self._steady_hum
+
+    @cached_property
+    def _steady(self) -> Array:
+        return self._solve(0.0)
+
+    @cached_property
+    def _steady_hum(self) -> NDArray[np.complex128]:
+        return self._solve_hum(0.0)
+
+    def _conductance_at(self, t: float) -> Array:
+        conductance = self._conductance.copy()
+        for branch in self._moving_resistors:
+            _stamp(conductance, branch.plus, branch.minus, _siemens(value(branch.ohms, t)))
+        for island in self._islands:
+            node = island[0]
+            conductance[node, node] += max(_ISLAND_LEAK * sum([conductance[n, n] for n in island]), 1 / _MOST_OHMS)
+        for node, amps in self.netlist.sources:
+            conductance[node, node] += _SOURCE_LEAK_PER_VOLT * abs(value(amps, t))
+        return conductance
+
+    def _solve(self, t: float) -> Array:
+        currents = self._currents.copy()
+        for plus, minus, ohms, volts, _ in self._moving:
+            if volts:
+                _inject(currents, plus, minus, value(volts, t) * _siemens(value(ohms, t)))
+        for node, amps in self._moving_sources:
+            currents[node] += value(amps, t)
+        settled = np.zeros(len(currents))
+        settled[1:] = np.linalg.solve(self._conductance_at(t)[1:, 1:], currents[1:])
+        return settled
+
+    def _solve_hum(self, t: float) -> NDArray[np.complex128]:
+        currents = np.zeros(len(self._currents))
+        for plus, minus, ohms, _, hum_volts in self._humming:
+            _inject(currents, plus, minus, value(hum_volts, t) * _siemens(value(ohms, t)))
+        phasors = np.zeros(len(currents), complex)
+        admittance = self._conductance_at(t) + 1j * math.tau * self.netlist.mains_hz * self._capacitance
+        phasors[1:] = np.linalg.solve(admittance[1:, 1:], currents[1:])
+        return phasors
+
+
+class Network:
+    """Nodes and their capacitors. It remembers the equations of the netlists that it has met lately."""
+
+    def __init__(self, nodes: int, capacitors: list[Capacitor]) -> None:
+        capacitance = np.zeros((nodes, nodes))
+        for plus, minus, farads in capacitors:
+            _stamp(capacitance, plus, minus, farads)
+        self.nodes = nodes
+        self.equations = lru_cache(maxsize=256)(partial(Equations, capacitance=capacitance))
+
+
+def _siemens(ohms: float) -> float:
+    return 1 / min(max(ohms, _LEAST_OHMS), _MOST_OHMS)
+
+
+def _stamp(matrix: Array, plus: int, minus: int, amount: float) -> None:
+    matrix[plus, plus] += amount
+    matrix[minus, minus] += amount
+    matrix[plus, minus] -= amount
+    matrix[minus, plus] -= amount
+
+
+def _inject(currents: Array, plus: int, minus: int, amps: float) -> None:
+    currents[plus] += amps
+    currents[minus] -= amps
+
+
+def _islands(branches: list[Branch], size: int) -> list[list[int]]:
+    """The groups of nodes that no resistor joins to ground."""
+    groups = [[node] for node in range(size)]
+    for branch in branches:
+        one, other = groups[branch.plus], groups[branch.minus]
+        if one is not other:
+            one.extend(other)
+            for node in other:
+                groups[node] = one
+    return [group for node, group in enumerate(groups) if group[0] == node and GROUND not in group]

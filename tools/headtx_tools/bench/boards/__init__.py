@@ -1,0 +1,18 @@
+"""The boards that the bench can stand in for."""
+
+from functools import partial
+from typing import Any
+
+from headtx_tools.bench.boards import full
+from headtx_tools.bench.boards.board import Board
+from headtx_tools.bench.world import World
+from headtx_tools.errors import UserError
+
+BOARDS = {"pico": partial(full.assemble, full.PICO), "esp32": partial(full.assemble, full.ESP32)}
+
+
+def make_hardware(board: str, world: World, *, ideal: bool, seed: int) -> Board[Any]:
+    """A board, powered on at t = 0. Its chip models are its `adc` and `dac`."""
+    if board not in BOARDS:
+        raise UserError(f"the bench has no board {board!r}; use {' or '.join(BOARDS)}")
+    return BOARDS[board](world, ideal=ideal, seed=seed)

@@ -1,0 +1,22 @@
+"""The boards with two inputs: an AD7124-8 and an AD5421."""
+
+from headtx_tools.bench.analog.dual_input import DualInput
+from headtx_tools.bench.analog.front_end import FrontEnd
+from headtx_tools.bench.analog.tolerances import Tolerances
+from headtx_tools.bench.boards.board import Board, Wiring
+from headtx_tools.bench.boards.link import SpiPins
+from headtx_tools.bench.chips.ad5421 import Ad5421
+from headtx_tools.bench.chips.ad7124 import Ad7124
+from headtx_tools.bench.chips.violations import Violations
+from headtx_tools.bench.world import World
+
+PICO = Wiring("rp2", adc=SpiPins(18, 19, 16, 17), dac=SpiPins(10, 11, 12, 13), contact=14, write_protect=15)
+ESP32 = Wiring("esp32", adc=SpiPins(18, 23, 19, 4), dac=SpiPins(25, 26, 27, 13), contact=32, write_protect=33)
+
+
+def assemble(wiring: Wiring, world: World, *, ideal: bool, seed: int) -> Board[Ad5421]:
+    violations = Violations()
+    front_end = FrontEnd(DualInput(Tolerances("front end", ideal=ideal, seed=seed)), world)
+    adc = Ad7124(front_end, Tolerances("adc", ideal=ideal, seed=seed), violations)
+    dac = Ad5421(world, Tolerances("dac", ideal=ideal, seed=seed), violations)
+    return Board(wiring, adc, dac, world, violations, seed)

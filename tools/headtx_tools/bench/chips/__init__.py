@@ -1,0 +1,1 @@
+"""Chips, modelled at their registers from the SPI bytes."""

@@ -1,0 +1,135 @@
+"""The analog path from the multiplexer to the filter's output, with one particular chip's errors."""
+
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from headtx_tools.bench.analog.circuit import Nodes
+from headtx_tools.bench.analog.front_end import FrontEnd
+from headtx_tools.bench.analog.tolerances import ROOM_C, Tolerances
+from headtx_tools.bench.chips.ad7124 import registers as reg
+from headtx_tools.bench.chips.ad7124.filters import Filter
+from headtx_tools.bench.chips.ad7124.outputs import REFERENCE_PINS, input_pin
+
+_HEADROOM = 0.75  # the modulator's own gain, which the GAIN register makes up for
+COUNTS = _HEADROOM * reg.MID_SCALE  # for a full-scale input, before OFFSET and GAIN
+UNITY_GAIN = 0x400000
+
+_DIE_SENSOR, _REFERENCE_INPUT = 16, 18
+_PIN_CHECK_MARGIN_V = 0.04
+_LEAST_REFERENCE_V = 1e-3
+_CUBIC_PEAK = 0.385  # of x - x³ between 0 and 1
+
+
+class Reading(NamedTuple):
+    counts: float
+    flags: int  # as in ERROR
+    pins_legal: bool
+
+
+class _Path(NamedTuple):
+    """AINP, AINM and the reference's two ends: their nodes, and the volts that each can follow."""
+
+    nodes: Nodes
+    lowest: tuple[float, ...]
+    highest: tuple[float, ...]
+
+
+class Modulator:
+    def __init__(self, front_end: FrontEnd, tolerances: Tolerances) -> None:
+        within = tolerances.within
+        self._front_end = front_end
+        self._noise = tolerances.noise
+        untrimmed = 1 + within(0.003)
+        self.factory_gain = round(UNITY_GAIN / _HEADROOM / untrimmed)
+        self._gains = [untrimmed * (1 + within(25e-6))]
+        self._gains += [untrimmed * (1 + tolerances.between(-0.0033, -0.0027, ideal=0.0)) for _ in range(7)]
+        self._calibration_errors = [within(160e-6 if pga <= 3 else 250e-6) for pga in range(8)]
+        self._offsets = [within(15e-6 if pga <= 3 else 200e-6 / 2**pga) for pga in range(8)]
+        self._bows = [within(15e-6 if pga else 4e-6) / _CUBIC_PEAK for pga in range(8)]
+        self._gain_per_kelvin, self._offset_per_kelvin = within(2e-6), within(80e-9)
+        self._reference_volts, self._reference_per_kelvin = 2.5 * (1 + within(0.002)), within(10e-6)
+        self._die_error_k = within(0.5)
+        self._detect_volts = tolerances.between(0.7, 1.0, ideal=1.0)
+        supply = front_end.supply_volts
+        self._internal_volts = {20: supply / 6, 22: 3.3 / 6, 24: 1.9 / 6, 26: 1.9 / 6, 28: 0.02}
+        self._path = lru_cache(maxsize=256)(self._make_path)
+
+    def read(self, selection: reg.Selection, reference_on: bool, start: float, digital: Filter) -> Reading:
+        """One conversion, whose window opens at `start`."""
+        path = self._path(selection)
+        volts, weights, hum_leak = self._front_end.circuit.sample(path.nodes, start, digital.window)
+        lows, highs = volts.min(axis=1).tolist(), volts.max(axis=1).tolist()
+        legal = all(path.lowest[n] <= lows[n] and highs[n] <= path.highest[n] for n in range(4))
+        reference = volts[2] - volts[3]
+        flags = self._detect(selection, lows, highs, reference.min())
+        if not legal:
+            volts = np.clip(volts.T, path.lowest, path.highest).T
+            reference = volts[2] - volts[3]
+
+        celsius = self._front_end.world.terminals.at(start + digital.window.length / 2)
+        own_volts = self._reference_volts * (1 + self._reference_per_kelvin * (celsius - ROOM_C)) * reference_on
+        if selection.reference == reg.INTERNAL_REFERENCE:
+            reference += own_volts
+        elif selection.reference == reg.AVDD_REFERENCE:
+            reference += self._front_end.supply_volts
+        reference = np.maximum(reference, _LEAST_REFERENCE_V)
+
+        pga = selection.pga
+        extra = (
+            self._offsets[pga] + self._offset_per_kelvin * (celsius - ROOM_C) + self._noise(digital.noise_volts[pga])
+        )
+        extra += self._internal(selection.plus, celsius, own_volts) - self._internal(
+            selection.minus, celsius, own_volts
+        )
+        ratios = (volts[0] - volts[1] + extra) / reference
+        limit = 1 / _HEADROOM / 2**pga
+        if np.abs(ratios).max() > limit:
+            flags |= reg.SATURATED
+            ratios = np.clip(ratios, -limit, limit)
+        ratio = float(ratios @ weights)
+        if hum_leak is not None:
+            plus, minus, reference_plus, reference_minus = hum_leak.tolist()
+            ratio += (plus - minus - ratio * (reference_plus - reference_minus)) / float(reference @ weights)
+        part = ratio * 2**pga
+        return Reading(COUNTS * self._gain(pga, celsius) * (part + self._bows[pga] * (part - part**3)), flags, legal)
+
+    def watch(self, selection: reg.Selection, t: float) -> int:
+        """The flags that the pin checks and the reference detector raise at this moment."""
+        volts = self._front_end.circuit.volts(t)[self._path(selection).nodes].tolist()
+        return self._detect(selection, volts, volts, volts[2] - volts[3])
+
+    def full_scale_counts(self, pga: int, t: float) -> float:
+        """What the internal full-scale calibration sees."""
+        return COUNTS * self._gain(pga, self._front_end.world.terminals.at(t)) * (1 + self._calibration_errors[pga])
+
+    def _gain(self, pga: int, celsius: float) -> float:
+        return self._gains[pga] * (1 + self._gain_per_kelvin * (celsius - ROOM_C))
+
+    def _internal(self, code: int, celsius: float, reference_volts: float) -> float:
+        if code == _DIE_SENSOR:
+            return (celsius + self._die_error_k + 272.5) * 13584 / reg.MID_SCALE * self._reference_volts
+        return reference_volts if code == _REFERENCE_INPUT else self._internal_volts.get(code, 0.0)
+
+    def _detect(self, selection: reg.Selection, lows: Sequence[float], highs: Sequence[float], reference: float) -> int:
+        top = self._front_end.supply_volts + _PIN_CHECK_MARGIN_V
+        return (
+            reg.AINP_HIGH * (highs[0] > top)
+            | reg.AINP_LOW * (lows[0] < -_PIN_CHECK_MARGIN_V)
+            | reg.AINM_HIGH * (highs[1] > top)
+            | reg.AINM_LOW * (lows[1] < -_PIN_CHECK_MARGIN_V)
+            | reg.NO_REFERENCE * (selection.reference in REFERENCE_PINS and float(reference) < self._detect_volts)
+        )
+
+    def _make_path(self, selection: reg.Selection) -> _Path:
+        external = selection.reference in REFERENCE_PINS
+        reference_pins = REFERENCE_PINS.get(selection.reference, ("AVSS", "AVSS"))
+        pins = (input_pin(selection.plus), input_pin(selection.minus), *reference_pins)
+        # A buffer stops 0.1 V short of the rails. The PGA, and a pin without a buffer, go 50 mV beyond them.
+        buffered = [on and selection.pga == 0 and selection.plus < 16 for on in selection.input_buffers]
+        buffered += [on and external for on in selection.reference_buffers]
+        margins = tuple(0.1 if on else -0.05 for on in buffered)
+        nodes = np.array([self._front_end.nodes[pin] for pin in pins])
+        return _Path(nodes, margins, tuple(self._front_end.supply_volts - margin for margin in margins))
