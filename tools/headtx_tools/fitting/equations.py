@@ -6,7 +6,7 @@ from headtx_tools.curves.resistors import IEC, ZERO_CELSIUS_K
 from headtx_tools.errors import UserError
 from headtx_tools.fitting import outliers, units
 from headtx_tools.fitting.outliers import Problem
-from headtx_tools.fitting.points import MEASURABLE_OHMS, Fit, Floats, Points, platinum_ratio, rounded
+from headtx_tools.fitting.points import Fit, Floats, Points, platinum_ratio, rounded
 
 CVD_RANGE_C = (-200, 850)
 R0_OHMS = (5, 10_000)
@@ -16,7 +16,9 @@ THERMISTOR_BETA_K = (1000, 8000)
 _PLATINUM_A_BELOW = 0.0041
 _BEST_POINT_K = 0.005
 _USUAL_STEINHART_C = 1.2e-7
-_LEAST_THERMISTOR_OHMS = 10
+# The transmitter refuses curves beyond these.
+_MOST_LOG_OHMS = 16
+_LEAST_SLOPE = 0.1  # of A
 _CHECK = "check the values, the units in the header, and that the columns are not swapped"
 
 
@@ -27,7 +29,10 @@ def cvd(points: Points, keep_outliers: bool = False) -> Fit:
         i = int(outside.argmax())
         raise UserError(f"line {points.lines[i]}: {points.describe(i)} is outside cvd's -200 to 850 °C; {_CHECK}")
     if _trend(points) <= 0:
-        raise UserError("the resistance does not rise with temperature; for a thermistor, use `headtx fit steinhart`")
+        raise UserError(
+            "the resistance does not rise steadily with temperature; check the points, or for a thermistor use "
+            "`headtx fit steinhart`"
+        )
 
     nominal_r0 = float(np.median(ohms / platinum_ratio(t, *IEC)))
     ohms_per_k = nominal_r0 * (IEC[0] + 2 * IEC[1] * t)
@@ -36,7 +41,7 @@ def cvd(points: Points, keep_outliers: bool = False) -> Fit:
     problem = Problem(np.column_stack([t**0, t, t**2, cold]) / ohms_per_k[:, None], ohms / ohms_per_k)
     scatter = max(_BEST_POINT_K, points.rounding_k() / np.sqrt(3))
     own_c = bool(
-        t[0] < 0 and _temperatures(points) >= 4 and problem.sensitivities()[3] * scatter < abs(nominal_r0 * IEC[2]) / 2
+        t[0] < 0 and len(_distinct(points)) >= 4 and problem.sensitivities()[3] * scatter < abs(nominal_r0 * IEC[2]) / 2
     )
     if not own_c:
         problem = Problem(np.column_stack([1 + IEC[2] * cold, t, t**2]) / ohms_per_k[:, None], problem.target)
@@ -71,11 +76,11 @@ def _check_cvd(points: Points, a: float, b: float, c: float) -> None:
             f"line {points.lines[0]}: {points.describe(0)} gives C = {c:.3g}, where platinum has {IEC[2]:g}; "
             "look for an outlier, first among the points below 0 °C"
         )
-    grid = np.arange(CVD_RANGE_C[0], CVD_RANGE_C[1] + 1.0)
+    grid = np.arange(CVD_RANGE_C[0] - 1, CVD_RANGE_C[1] + 3.0)
     ratio = platinum_ratio(grid, a, b, c)
-    if (wrong := (np.diff(ratio) <= 0) | (ratio[:-1] <= 0)).any():
+    if (wrong := (np.diff(ratio) < _LEAST_SLOPE * a) | (ratio[:-1] <= 0)).any():
         raise UserError(
-            "the fitted curve is not monotonic and positive from -200 to 850 °C: it fails at "
+            "the fitted curve is not monotonic from -200 to 850 °C: it turns, flattens or reaches zero at "
             f"{grid[wrong.argmax()]:g} °C; look for an outlier, add points further apart, or use `headtx fit table`"
         )
 
@@ -83,7 +88,10 @@ def _check_cvd(points: Points, a: float, b: float, c: float) -> None:
 def steinhart(points: Points, keep_outliers: bool = False) -> Fit:
     _check_enough(points, "steinhart")
     if _trend(points) >= 0:
-        raise UserError("the resistance does not fall with temperature; for platinum, use `headtx fit cvd`")
+        raise UserError(
+            "the resistance does not fall steadily with temperature; check the points, or for platinum use "
+            "`headtx fit cvd`"
+        )
     kelvin, log = points.celsius + ZERO_CELSIUS_K, np.log(points.signal)
     # An error in 1/T is worth T² times as much in kelvin.
     problem = Problem(np.column_stack([log**0, log, log**3]) * kelvin[:, None] ** 2, kelvin)
@@ -96,10 +104,9 @@ def steinhart(points: Points, keep_outliers: bool = False) -> Fit:
         raise UserError(f"the points give a B value of {beta:.0f} K, where thermistors have 2000 to 5000; {_CHECK}")
     if points.unit_assumed and log[0] + beta * (1 / (25 + ZERO_CELSIUS_K) - 1 / kelvin[0]) < np.log(600):
         raise UserError("the header gives no unit, and the resistances could be Ω or kΩ; add (Ω) or (kΩ) to it")
-    ends = np.array([min(log.min(), np.log(_LEAST_THERMISTOR_OHMS)), max(log.max(), np.log(MEASURABLE_OHMS))])
-    if (b + 3 * c * ends**2 <= 0).any():
+    if b <= 0 or b + 3 * c * max(log.max(), _MOST_LOG_OHMS) ** 2 <= 0:
         raise UserError(
-            "the fitted curve is not monotonic over the resistances that the transmitter measures; "
+            "the fitted curve is not monotonic from 1 Ω to 8 MΩ; "
             "look for an outlier, add points further apart, or use `headtx fit table`"
         )
 
@@ -109,26 +116,24 @@ def steinhart(points: Points, keep_outliers: bool = False) -> Fit:
     return Fit("steinhart", celsius_at, {"a": a, "b": b, "c": c}, notes=tuple(_unchecked(problem, points)))
 
 
-def _temperatures(points: Points) -> int:
-    """How many there are, if those within 1 K count as one."""
-    count, last = 0, -np.inf
-    for celsius in points.celsius:
-        if celsius - last >= 1:
-            count, last = count + 1, celsius
-    return count
+def _distinct(points: Points) -> list[int]:
+    """One point for each temperature, if those within 1 K count as one."""
+    indices = [0]
+    for i, celsius in enumerate(points.celsius):
+        if celsius - points.celsius[indices[-1]] >= 1:
+            indices.append(i)
+    return indices
 
 
 def _trend(points: Points) -> float:
-    """Positive if the signal rises. By rank, so that one wild value cannot turn it."""
-    if np.ptp(points.signal) == 0:
-        return 0.0
-    return float(np.corrcoef(np.arange(len(points)), points.signal.argsort().argsort())[0, 1])
+    """Positive if the signal rises. By a vote of the steps, so that one wild value cannot turn it."""
+    return float(np.sign(np.diff(points.signal[_distinct(points)])).sum())
 
 
 def _check_enough(points: Points, name: str) -> None:
     if points.unit != units.OHM:
         raise UserError(f"{name} fits resistances, and these are voltages; use `headtx fit table`")
-    if (count := _temperatures(points)) < 3:
+    if (count := len(_distinct(points))) < 3:
         raise UserError(f"too few points: {name} needs at least 3, at temperatures 1 K or more apart, and has {count}")
     if points.signal.min() < 1e-3:
         i = int(points.signal.argmin())

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, replace
+from itertools import takewhile
 
 from headtx_tools.errors import UserError
 from headtx_tools.fitting import headings, numbers, units
@@ -35,6 +36,11 @@ def headed(sheet: Sheet, resistance_only: bool, chosen: tuple[int, int] | None) 
         if start < len(rows) and _holds_units(rows[start]):
             cells = (f"{row[n]} ({unit})" if (unit := rows[start][n]) else row[n] for n in range(len(row.cells)))
             header, start = replace(row, cells=tuple(cells)), start + 1
+        above_points = takewhile(
+            lambda below: sum(map(bool, map(numbers.parse, below.cells))) < 2, rows[start:MAX_HEADER_ROW]
+        )
+        if any(_is_header(below, chosen) for below in above_points):
+            continue  # a title that happens to name both
         first = next((below for below in rows[start:] if not _is_filler(below)), None)
         if first and any(numbers.parse(first[n]) for n in row_headings(header)):
             columns = chosen or (_column(header, True, False), _column(header, False, resistance_only))

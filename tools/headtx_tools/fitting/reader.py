@@ -1,5 +1,6 @@
 """Calibration points from a file as people save it. Whatever could mean two things is refused."""
 
+import itertools
 import re
 import statistics
 from collections.abc import Callable, Iterable
@@ -186,10 +187,10 @@ def _assemble(temperature: _Column, signal: _Column, layout: Layout, hints: Hint
     def possible(values: list[Fraction]) -> bool:
         if signal.quantity == VOLTAGE:
             return max(map(abs, values)) <= MAX_MV
-        ends = (min(celsius, key=celsius.__getitem__), max(celsius, key=celsius.__getitem__))
-        cold, hot = (max(signal.cells[line].readings.values()) for line in ends)
+        by_celsius = [max(signal.cells[line].readings.values()) for line in sorted(celsius, key=celsius.__getitem__)]
+        rising = 2 * sum(cold < hot for cold, hot in itertools.pairwise(by_celsius)) >= len(by_celsius) - 1
         # A thermistor's table may well go on far beyond what the transmitter measures.
-        return statistics.median(values) < (MEASURABLE_OHMS if cold < hot else 1_000_000)
+        return statistics.median(values) < (MEASURABLE_OHMS if rising else 1_000_000)
 
     signals = _values(signal, temperature, layout, hints, possible)
     lines: dict[tuple[float, float], int] = {}

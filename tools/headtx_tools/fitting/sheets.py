@@ -74,7 +74,7 @@ def load(path: Path, sheet_name: str | None) -> Iterator[Sheet]:
 def _splittings(text: str) -> Iterator[Sheet]:
     if "\0" in text or text.startswith("%PDF"):
         raise UserError("it is neither text nor an .xlsx workbook; save the points as CSV")
-    lines = re.split(r"\r*\n|\r", _plain(text))
+    lines = re.split(r"\r{0,2}\n|\r", _plain(text))
     if sum(bool(line.strip()) for line in lines) > MAX_ROWS:
         raise UserError(f"it has too many lines; the limit is {MAX_ROWS:,}")
     declared = re.fullmatch(r'"?sep=(.)"?[,;\s]*', lines[0], re.IGNORECASE)

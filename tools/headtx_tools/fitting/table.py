@@ -10,6 +10,8 @@ from headtx_tools.fitting.points import MEASURABLE_OHMS, Fit, Floats, Points, is
 MAX_PAIRS = 64
 REPEATS_AGREE_K = 0.2
 
+_MAX_OHMS = 1e7
+_TERMINALS_C = (0, 50)
 _SAME_K = 0.001
 _NEIGHBOURS = 3  # on each side
 
@@ -28,8 +30,14 @@ def fit(points: Points) -> Fit:
             )
         if signal.min() > MEASURABLE_OHMS:
             raise UserError(f"every resistance is above the {MEASURABLE_OHMS} Ω that can be measured; check the unit")
-    else:
-        notes.append("A thermocouple's voltages must be against 0 °C, and cover the temperature of its junction.")
+        if signal.max() > _MAX_OHMS:
+            i = int(signal.argmax())
+            raise UserError(f"line {distinct.lines[i]}: {distinct.describe(i)} is above a table's 10 MΩ; remove it")
+    elif celsius[0] > _TERMINALS_C[0] or celsius[-1] < _TERMINALS_C[1]:
+        notes.append(
+            f"Warning: the table must reach the cold junction's temperature, often {_TERMINALS_C[0]} to "
+            f"{_TERMINALS_C[1]} °C. Add points there, such as 0 mV at 0 °C, or use a fixed junction at 0 °C."
+        )
 
     chosen = _choose(signal, celsius)
     pairs = np.array([(rounded(signal[i]), rounded(celsius[i])) for i in chosen])

@@ -65,7 +65,7 @@ class _Chain:
         if not self._slope:
             raise UserError(f"the {setup.sensor.name} curve is flat at {conditions.celsius:g} °C; check its settings")
         if conditions.lead_error_ohms is not None and not self._resistive:
-            raise UserError("--lead-error is for resistance sensors; add an extension cable with --term leads=KELVIN")
+            raise UserError("--lead-error is for resistance sensors; add a cable with --term leads=KELVIN")
         if conditions.junction_error_k is not None and self._resistive:
             raise UserError(f"--junction-error: {setup.sensor.name} has no cold junction; leave the option out")
 

@@ -91,9 +91,7 @@ def _sensor(texts: dict[str, str], prefix: str) -> Sensor:
 
     def coefficient(key: str, low: float, high: float) -> float:
         with toml_file.located(setting := f"{prefix}.{name}.{key}"):
-            if setting not in texts:
-                raise UserError("it is missing; `headtx fit` writes it")
-            return toml_file.number(texts[setting], low, high)
+            return toml_file.number(texts.get(setting, ""), low, high)
 
     if name == "cvd":
         limits = {"r0": (1, 45000), "a": (1e-3, 1e-2), "b": (-1e-4, 1e-4), "c": (-1e-8, 1e-8)}
