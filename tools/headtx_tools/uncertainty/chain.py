@@ -74,7 +74,7 @@ class _Chain:
         known = [each.name for each in classes.classes(name)]
         if not known or (name in OWN_CURVES and not class_name):
             raise UserError(
-                f"no tolerance class applies to {name}; give the sensor's own figure, such as --term sensor=0.03:normal "
+                f"no tolerance class applies to {name}; give its own figure, such as --term sensor=0.03:normal "
                 "for a certificate's 0.03 K at k = 2"
             )
         class_name = class_name or next(usual for usual in ("B", "2", "DIN") if usual in known)
