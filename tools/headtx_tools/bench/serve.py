@@ -18,6 +18,7 @@ _TICK_SECONDS = 0.01
 _BYTES_A_TICK = 128  # about the pace of a 115200 baud line
 _MAX_STEP_SECONDS = 0.1
 _PATIENCE_SECONDS = 5.0
+_MAX_HISTORY = 10_000
 
 
 def healthy_pt100() -> Scenario:
@@ -91,7 +92,9 @@ class Server:
                 on_violation(t, what)
             # The models compare against their last row; the rest of the history would only grow.
             del hardware.trace[:-1], hardware.contact[:-1], hardware.violations[:]
-            del runtime.restarts[:], runtime.flash_writes[:]
+            for history in (runtime.restarts, runtime.flash_writes):
+                if len(history) > _MAX_HISTORY:
+                    history.clear()
             reported = 1
             time.sleep(max(0.0, now + _TICK_SECONDS - time.monotonic()))
 

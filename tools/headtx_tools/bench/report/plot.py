@@ -3,7 +3,7 @@
 import io
 import math
 import warnings
-from bisect import bisect_right
+from typing import NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -14,7 +14,8 @@ from headtx_tools.bench.result import Result
 from headtx_tools.client import display
 
 _MAX_LABELS = 14
-_MAX_MARKS = 200
+_MAX_MARKS = 100
+_LETTERS_ACROSS, _LETTERS_IN_MARGIN, _LONGEST_LABEL = 115, 22, 55
 _SENSOR_COLOURS = ("#e69f00", "#009e73")
 _BLUE, _GREY, _RED, _AMBER = "#0b5394", "#666666", "#f6d5d2", "#fdf0c9"
 _FROM_CELSIUS = {"C": (1.0, 0.0), "F": (1.8, 32.0), "K": (1.0, 273.15), "R": (1.8, 491.67)}  # scale, offset
@@ -22,6 +23,12 @@ _SOURCE_UNITS = {"ohms": "ohm", "millivolts": "mV"}
 
 # Values by name. A panel holds all that is in one unit.
 _Series = dict[str, list[float]]
+
+
+class _Label(NamedTuple):
+    t: float
+    row: int
+    text: str
 
 
 def render(result: Result, title: str, image_format: str) -> bytes:
@@ -39,16 +46,22 @@ def figure(result: Result, title: str) -> Figure:
     truths, readings = _truths(result, times, scale), _readings(result, scale)
     panels = list({**readings, **truths}) or [scale]
 
-    picture = Figure(figsize=(10, 3.8 + 2.6 * len(panels)), layout="constrained")
+    events = _event_texts(result)
+    labels = _labels(events, result.scenario.duration or 1)
+    rows = 1 + max((label.row for label in labels), default=0)
+
+    inches = [0.18 * rows, *[2.3] * len(panels), 2.6]
+    picture = Figure(figsize=(10, sum(inches) + 1), layout="constrained")
     picture.suptitle(display.printable(title), x=0.01, ha="left", fontweight="bold", parse_math=False)
-    ratios = [0.75, *[2.6] * len(panels), 2.9]
-    strip, *upper, loop = picture.subplots(len(ratios), sharex=True, height_ratios=ratios)
+    strip, *upper, loop = picture.subplots(len(inches), sharex=True, height_ratios=inches)
     for axes, unit in zip(upper, panels, strict=True):
         _draw_values(axes, unit, times, truths.get(unit, {}), result, readings.get(unit, {}))
     _draw_loop(loop, result)
-    _draw_events(strip, [*upper, loop], result)
+    _draw_labels(strip, labels, rows)
     for axes in (*upper, loop):
         axes.spines[["top", "right"]].set_visible(False)
+        if len(events) <= _MAX_MARKS:
+            axes.vlines(list(events), 0, 1, transform=axes.get_xaxis_transform(), colors=_GREY, lw=0.7, linestyles=":")
     picture.align_ylabels()
     return picture
 
@@ -137,31 +150,33 @@ def _draw_loop(axes: Axes, result: Result) -> None:
         axes.text(1.015, (low + high) / 2, label, transform=axes.get_yaxis_transform(), va="center", fontsize=9)
     axes.step(times, currents, where="post", color=_BLUE, linewidth=1.6)
     axes.set(xlim=(0, end or 1), ylim=(bottom, top), yticks=range(4, 21, 4))
+    axes.locator_params(axis="x", steps=[1, 2, 5, 10], nbins=12)
     axes.set(xlabel="time / s", ylabel="loop current / mA")
 
 
-def _draw_events(strip: Axes, panels: list[Axes], result: Result) -> None:
-    """A line through every panel for each event, and its words in the first of four rows that has room."""
-    strip.set_axis_off()
-    strip.set_ylim(0, 4)
-    end = result.scenario.duration or 1
-    texts: dict[float, list[str]] = {}
+def _event_texts(result: Result) -> dict[float, str]:
+    parts: dict[float, list[str]] = {}
     for event, world in zip(result.events, result.scenario.worlds[1:], strict=True):
-        texts.setdefault(event.t, []).extend(words.event(event, world))
-    if len(texts) <= _MAX_MARKS:
-        for axes in panels:
-            axes.vlines(list(texts), 0, 1, transform=axes.get_xaxis_transform(), colors=_GREY, lw=0.7, linestyles=":")
-    strip.vlines(list(texts), 0, 0.3, colors=_GREY, linewidth=0.7)
+        parts.setdefault(event.t, []).extend(words.event(event, world))
+    return {t: display.printable("; ".join(texts)) for t, texts in parts.items()}
+
+
+def _labels(texts: dict[float, str], end: float) -> list[_Label]:
+    """From the right, each in a row above the later ones that it reaches, so that it crosses none of their lines."""
     if len(texts) > _MAX_LABELS:
-        strip.text(0, 0.6, f"{len(texts)} events", fontsize=8.5, color=_GREY)
-        return
-    # From the right, so that a label sits above the later ones and crosses none of their lines.
-    starts = [math.inf] * 4
-    for t, parts in reversed(texts.items()):
-        label = words.shortened(display.printable("; ".join(parts)), 48)
-        reach = t + end * (len(label) + 2) / 125
-        row = bisect_right(np.minimum.accumulate(starts[::-1])[::-1].tolist(), reach)
-        if row < len(starts):
-            starts[row] = t
-            strip.vlines(t, 0, row + 0.9, colors=_GREY, linewidth=0.7)
-            strip.text(t, row + 0.5, " " + label, fontsize=8.5, va="center", parse_math=False)
+        return [_Label(0.0, 0, f"{len(texts)} events")]
+    letter = end / _LETTERS_ACROSS
+    labels: list[_Label] = []
+    for t, text in reversed(texts.items()):
+        text = words.shortened(text, min(_LONGEST_LABEL, int((end - t) / letter) + _LETTERS_IN_MARGIN))
+        reach = t + (len(text) + 2) * letter
+        labels.append(_Label(t, 1 + max((later.row for later in labels if later.t < reach), default=-1), text))
+    return labels
+
+
+def _draw_labels(strip: Axes, labels: list[_Label], rows: int) -> None:
+    strip.set_axis_off()
+    strip.set_ylim(0, rows)
+    for t, row, text in labels:
+        strip.vlines(t, 0, row + 0.9, colors=_GREY, linewidth=0.7)
+        strip.text(t, row + 0.5, " " + text, fontsize=8.5, va="center", parse_math=False)

@@ -16,7 +16,7 @@ from headtx_tools.client import display
 _MAX_EFFECTS = 12  # rows after one event
 _MAX_ROWS = 200
 _MAX_VIOLATIONS = 10
-_SETTLED_MA = 0.016  # 0.1 % of the span
+_SETTLED_PERCENT = 0.1
 
 
 @dataclass(frozen=True)
@@ -117,22 +117,19 @@ def _statuses(result: Result) -> Iterator[_Row]:
 def _readings(result: Result, causes: list[float]) -> Iterator[_Row]:
     """Where the value came to rest after each event, and where it stood at the end."""
     times = [sample.t for sample in result.samples]
-    last = ""
-    shown_ma = -1.0
+    shown: Sample | None = None
     for start, stop in pairwise([*causes, float("inf")]):
         samples = result.samples[bisect_right(times, start) : bisect_left(times, stop)]
         if not samples:
             continue
         rest = samples[-1]
         for sample in reversed(samples):
-            if abs(sample.loop_ma - samples[-1].loop_ma) > _SETTLED_MA or _value(sample) is None:
+            if not _alike(sample, samples[-1]):
                 break
             rest = sample
-        value = _value(rest)
-        unit = value and value.split()[-1]
-        if value and (abs(rest.loop_ma - shown_ma) > _SETTLED_MA or unit != last):
-            yield _Row(rest.t, "reading", f"{value}, {rest.loop_ma:.3f} mA")
-        shown_ma, last = rest.loop_ma, unit or ""
+        if _value(rest) and not (shown and _alike(rest, shown)):
+            yield _Row(rest.t, "reading", f"{_value(rest)}, {rest.loop_ma:.3f} mA")
+        shown = rest
 
     end = result.scenario.duration
     final = result.samples[-1]
@@ -143,3 +140,11 @@ def _readings(result: Result, causes: list[float]) -> Iterator[_Row]:
 def _value(sample: Sample) -> str | None:
     reading = sample.reading
     return None if reading is None or reading["pv"] is None else display.quantity(reading["pv"], reading["unit"])
+
+
+def _alike(one: Sample, other: Sample) -> bool:
+    """The value counts as well as the current, which stands still in saturation."""
+    if not (one.reading and other.reading) or None in (one.reading["percent"], other.reading["percent"]):
+        return False
+    apart = max(abs(one.reading["percent"] - other.reading["percent"]), abs(one.loop_ma - other.loop_ma) / 0.16)
+    return bool(apart <= _SETTLED_PERCENT and one.reading["unit"] == other.reading["unit"])

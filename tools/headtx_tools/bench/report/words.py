@@ -89,4 +89,4 @@ def _breaks(sensor: Sensor) -> str:
     for lead in sorted(sensor.open, key=str):
         unused = "" if lead in _WIRED[_wires(sensor)] else " (not wired)"
         texts.append("element" if lead == "element" else f"lead {lead}{unused}")
-    return f"{', '.join(texts)} broken" if texts else "mended"
+    return f"{' and '.join(texts)} broken" if texts else "mended"
