@@ -1,6 +1,24 @@
 """The settings table's rows for HART."""
 
-from headtx.settings.kinds import Flag
+from headtx.settings.hart_kinds import Date, Packed, Whole
+from headtx.settings.kinds import Choice, Flag
 from headtx.settings.row import Setting
 
-ROWS = (Setting("hart.loop_current", Flag(), "true", "", "False is multidrop: the current stays at 4 mA"),)
+# The device variables, by their codes.
+VARIABLES = ("sensor1", "sensor2", "junction", "average", "difference", "minimum", "maximum", "backup", "range_switch")
+
+_VARIABLE = Choice(*VARIABLES)
+
+ROWS = (
+    Setting("hart.address", Whole("0", "63"), "0", "", "The poll address"),
+    Setting("hart.loop_current", Flag(), "true", "", "False is multidrop: the current stays at 4 mA"),
+    Setting("hart.tag", Packed(8), "", "", "The short tag; the long one is tag"),
+    Setting("hart.descriptor", Packed(16), "", "", "Free text"),
+    Setting("hart.message", Packed(32), "", "", "Free text"),
+    Setting("hart.date", Date(), "1900-01-01", "", "Any date, such as the last calibration's"),
+    Setting("hart.assembly", Whole("0", "16777215"), "0", "", "The final assembly number"),
+    Setting("hart.preambles", Whole("5", "20"), "5", "", "Preambles before each reply"),
+    Setting("hart.sv", _VARIABLE, "junction", "", "The second dynamic variable"),
+    Setting("hart.tv", _VARIABLE, "sensor1", "", "The third"),
+    Setting("hart.qv", _VARIABLE, "sensor2", "", "The fourth"),
+)

@@ -1,0 +1,45 @@
+"""Analog Devices AD5700, a half-duplex HART modem. It has no registers: a UART, RTS and carrier detect are all."""
+
+from time import sleep_us, ticks_add, ticks_diff, ticks_us
+
+from machine import UART, Pin
+from micropython import const
+
+_CHARACTER_US = const(9167)  # 11 bits at 1200 baud
+_CARRIER_START_US = const(400)
+_STUCK_US = const(300_000)  # a UART that never finishes must not jam the loop with our carrier
+_BUFFER_BYTES = const(256)  # holds the longest reply, so that `send` never waits
+
+
+class AD5700:
+    def __init__(self, uart: int, pins: dict[str, int]) -> None:
+        self._rts = Pin(pins["hart_rts"], Pin.OUT, value=1)  # low transmits
+        self.carrier = Pin(pins["hart_cd"], Pin.IN)
+        tx, rx = Pin(pins["hart_tx"]), Pin(pins["hart_rx"])
+        self._uart = UART(uart, 1200, bits=8, parity=1, stop=1, tx=tx, rx=rx, txbuf=_BUFFER_BYTES)
+        self._sent_at = ticks_us()
+
+    def receive(self, buffer: bytearray) -> int:
+        """Returns how many bytes it put there."""
+        # Asking for more than has arrived would wait for it.
+        count = self._uart.any()
+        return count and (self._uart.readinto(buffer, min(count, len(buffer))) or 0)
+
+    def send(self, frame: bytes) -> None:
+        """Call `finish` until it returns 0."""
+        self._rts(0)
+        sleep_us(_CARRIER_START_US)
+        self._uart.write(frame)
+        self._sent_at = ticks_add(ticks_us(), len(frame) * _CHARACTER_US)
+
+    def finish(self) -> int:
+        """Milliseconds that the frame still needs; 0 when it has gone and the modem is listening again."""
+        left_us = ticks_diff(self._sent_at, ticks_us())
+        # Both tests, since some ports call the UART done while its last character is still leaving.
+        if left_us > 0 or (left_us > -_STUCK_US and not self._uart.txdone()):
+            return max(1, (left_us + 999) // 1000)
+        self._rts(1)
+        echo = self._uart.any()
+        if echo:
+            self._uart.read(echo)
+        return 0

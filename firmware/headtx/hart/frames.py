@@ -1,0 +1,62 @@
+"""HART's frame: preambles, delimiter, address, expansion, command, byte count, data and check byte."""
+
+LONG = 0x80  # in the delimiter
+REQUEST = 0x02
+_BURST = 0x01
+_REPLY = 0x06
+_TYPES = (REQUEST, _REPLY, _BURST)
+_TYPE = 0x1F  # with the physical layer's bits, which are 0 on a loop
+_BURSTING = 0x40  # in the address
+_LONGEST = 267
+TEXT_BYTES = 200  # in one reply, which then takes 2 s
+
+
+class Receiver:
+    """Finds frames of every type, so that another device's data is never mistaken for the start of one."""
+
+    def __init__(self) -> None:
+        self.frame = bytearray(_LONGEST)  # from the delimiter on
+        self.held = 0  # bytes of an unfinished frame
+        self.data_at = 0
+        self.sound = False  # the last frame's check byte was right
+        self._preambles = self._length = self._check = 0
+
+    def reset(self) -> None:
+        self.held = self._preambles = 0
+
+    def feed(self, byte: int) -> bool:
+        """True if that byte ended a frame."""
+        held = self.held
+        if not held:
+            preambles, self._preambles = self._preambles, min(self._preambles + 1, 2) if byte == 0xFF else 0
+            if preambles < 2 or byte & _TYPE not in _TYPES:
+                return False
+            self.data_at = (8 if byte & LONG else 4) + (byte >> 5 & 3)
+            self._length, self._check = _LONGEST, 0
+        self.frame[held] = byte
+        self._check ^= byte
+        self.held = held = held + 1
+        if held == self.data_at:
+            self._length = held + byte + 1
+        elif held == self._length:
+            self.held, self.sound = 0, not self._check
+            return True
+        return False
+
+    @property
+    def command(self) -> int:
+        return self.frame[self.data_at - 2]
+
+    @property
+    def data(self) -> bytes:
+        return bytes(self.frame[self.data_at : self._length - 1])
+
+    def reply(self, preambles: int, code: int, status: int, data: bytes) -> bytes:
+        """The answer to the last frame, which was a request."""
+        frame = self.frame[: self.data_at - 1] + bytes((len(data) + 2, code, status)) + data
+        frame[0] |= _REPLY
+        frame[1] &= ~_BURSTING
+        check = 0
+        for byte in frame:
+            check ^= byte
+        return b"\xff" * preambles + frame + bytes((check,))

@@ -1,0 +1,81 @@
+"""Device-specific commands: any setting by its name, and the diagnostics."""
+
+from headtx.diagnostics.table import DIAGNOSTICS, OK
+from headtx.hart import codes
+from headtx.hart.frames import TEXT_BYTES
+from headtx.settings import values
+from headtx.settings.table import SETTINGS
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from headtx.hart.slave import Command, Slave
+
+_TRUNCATED = 30
+
+
+def _text(data: bytes) -> str:
+    try:
+        return data.decode()
+    except UnicodeError:
+        raise ValueError("the request is not UTF-8 text")
+
+
+def _name(data: bytes) -> str:
+    try:
+        return values.find(_text(data)).name
+    except ValueError as error:
+        raise codes.Refused(codes.INVALID_SELECTION, str(error))
+
+
+def _read_setting(slave: "Slave", data: bytes) -> bytes:
+    offset, name = int.from_bytes(data[:2], "big"), _name(data[2:])
+    value = slave.device.settings.texts[name].encode()
+    if offset > len(value):
+        raise codes.Refused(codes.TOO_LARGE)
+    return len(value).to_bytes(2, "big") + value[offset : offset + TEXT_BYTES]
+
+
+def _write_setting(slave: "Slave", data: bytes) -> bytes:
+    at = data.find(b"=")
+    if at < 0:
+        raise ValueError("the request is not NAME=VALUE")
+    name = _name(data[:at])
+    slave.change({name: _text(data[at + 1 :])})
+    value = slave.device.settings.texts[name].encode()
+    if len(value) > TEXT_BYTES:
+        slave.warning = _TRUNCATED
+    return value[:TEXT_BYTES]
+
+
+def _last_refusal(slave: "Slave", data: bytes) -> bytes:
+    text = slave.master.refusal[:TEXT_BYTES]
+    while len(text.encode()) > TEXT_BYTES:
+        text = text[: -((len(text.encode()) - TEXT_BYTES + 3) // 4)]
+    return text.encode()
+
+
+def _heading(index: int, count: int) -> bytes:
+    if index >= count:
+        raise codes.Refused(codes.INVALID_SELECTION)
+    return bytes((index, count))
+
+
+def _name_setting(slave: "Slave", data: bytes) -> bytes:
+    return _heading(data[0], len(SETTINGS)) + SETTINGS[data[0]].name.encode()
+
+
+def _read_diagnostic(slave: "Slave", data: bytes) -> bytes:
+    heading, transmitter = _heading(data[0], len(DIAGNOSTICS)), slave.device.transmitter
+    name = DIAGNOSTICS[data[0]].name
+    category, detail = transmitter.categories[name], transmitter.found.get(name)
+    text = ("N" if category == OK else category) + name + (" " + detail if detail else "")
+    return heading + bytes((int(detail is not None),)) + text.encode()[:TEXT_BYTES]
+
+
+COMMANDS: "dict[int, Command]" = {
+    128: (3, False, _read_setting),
+    129: (2, True, _write_setting),
+    130: (0, False, _last_refusal),
+    131: (1, False, _name_setting),
+    132: (1, False, _read_diagnostic),
+}

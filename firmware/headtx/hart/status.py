@@ -1,0 +1,75 @@
+"""The device status byte, and command 48."""
+
+from headtx.diagnostics.table import CHECK, DIAGNOSTICS, FAILURE, MAINTENANCE, OK, OUT_OF_SPEC
+from headtx.process.overrides import LOOP
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from headtx.device import Device
+    from headtx.hart.slave import Master
+    from headtx.settings.values import Settings
+    from headtx.transmitter import Transmitter
+
+ALL_WELL = bytes(9)
+
+_NE_107 = {FAILURE: 0x08, CHECK: 0x20, OUT_OF_SPEC: 0x10, MAINTENANCE: 0x01, OK: 0}
+_VARIABLE_ALERT = 0x02
+_WATCHDOG_RESET = 0x08
+_STANDARDIZED = {
+    "simulated": 0x01,
+    "memory": 0x02,
+    "loop_supply": 0x10,
+    "low_supply": 0x10,
+    "terminals": 0x20,
+    "adc": 0x40,
+    "dac": 0x40,
+}
+
+
+def _failed(transmitter: "Transmitter") -> bool:
+    """A loop test hides a failed PV from the loop, but not from a master."""
+    return transmitter.status == FAILURE or transmitter.pv is None
+
+
+def extended(transmitter: "Transmitter") -> int:
+    bits = _NE_107[FAILURE] if _failed(transmitter) else 0
+    for name in transmitter.found:
+        bits |= _NE_107[transmitter.categories[name]]
+        if name.startswith("limit."):
+            bits |= _VARIABLE_ALERT
+    return bits
+
+
+def additional(device: "Device", everything: bool) -> bytes:
+    """Command 48's bytes. Without `everything`, only those that are worth telling a master about."""
+    transmitter, data = device.transmitter, bytearray(ALL_WELL)
+    found = transmitter.found
+    if found:
+        for index, row in enumerate(DIAGNOSTICS):
+            if row.name in found and (everything or row.name != "multidrop"):
+                data[index >> 3] |= 1 << (index & 7)
+                data[8] |= _STANDARDIZED.get(row.name, 0)
+    data[6] = extended(transmitter)
+    if device.identity.restart[0] == "watchdog":
+        data[8] |= _WATCHDOG_RESET
+    return bytes(data)
+
+
+def device_status(device: "Device", settings: "Settings", master: "Master") -> int:
+    transmitter = device.transmitter
+    found, source = transmitter.found, transmitter.settings["output.source"]
+    bits = (
+        _failed(transmitter) << 7
+        | (master.changes != device.changes) << 6
+        | master.cold_start << 5
+        | (master.status != additional(device, False)) << 4
+        | ("terminals" in found) << 1
+    )
+    if LOOP in transmitter.overrides.values or not settings["hart.loop_current"]:
+        bits |= 0x08
+    elif "saturated" in found:
+        bits |= 0x04
+    for name, other in (("sensor1.range", "sensor2"), ("sensor2.range", "sensor1")):
+        if name in found:
+            bits |= 0x01 if transmitter.pv is None and source != other else 0x02
+    return bits

@@ -1,0 +1,137 @@
+"""The console over the loop. A master repeats a request whose reply it lost, so no repeat may have an effect."""
+
+from binascii import crc32
+
+from headtx.console.lines import MAX_LINE
+from headtx.console.session import Session
+from headtx.hart import codes
+from headtx.hart.frames import TEXT_BYTES
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from headtx.device import Device
+    from headtx.hart.slave import Command, Slave
+
+_OUT_OF_STEP = 9
+_FORGOTTEN_MS = 30000
+_SLICE_BYTES = 32  # typed into the console in one pass of the main loop
+_WORKING_MS, _IDLE_MS = 5, 100
+_END = b"\r\n"
+
+
+class _RemoteDevice:
+    """The device, but for the one operation after which only USB could reach it."""
+
+    def __init__(self, device: "Device") -> None:
+        self._device = device
+
+    def __getattr__(self, name: str) -> "Any":
+        return getattr(self._device, name)
+
+    def leave(self, how: str) -> None:
+        if how == "service":
+            raise ValueError("service would cut off HART; send it over USB")
+        self._device.leave(how)
+
+
+class Tunnel:
+    """One line and its reply."""
+
+    def __init__(self, slave: "Slave") -> None:
+        device: Any = _RemoteDevice(slave.device)
+        self.used = slave.clock.now
+        self.staged = self._crc = 0
+        self._session = Session(device, slave.clock)
+        self._piece = self._untyped = b""
+        self._blank = True
+        self._running = self._ended = False
+        self._reply = b""  # from `_offset` on, as far as it has been made
+        self._offset = 0
+
+    def stage(self, offset: int, piece: bytes) -> None:
+        if offset == self.staged and not self._running:
+            self.staged, self._crc, self._piece = offset + len(piece), crc32(piece, self._crc), piece
+            self._untyped += piece
+            self._blank = self._blank and not piece.strip()
+        elif self._running or offset + len(piece) != self.staged or piece != self._piece:
+            raise codes.Refused(_OUT_OF_STEP)
+
+    def fetch(self, crc: int, offset: int) -> bytes:
+        if crc != self._crc or self._blank:
+            raise codes.Refused(_OUT_OF_STEP)
+        if offset == self._offset + TEXT_BYTES and len(self._reply) > TEXT_BYTES:
+            self._reply, self._offset = self._reply[TEXT_BYTES:], offset
+        elif offset != self._offset:
+            raise codes.Refused(_OUT_OF_STEP)
+        if not self._running:
+            self._running = True
+            self._untyped += _END[:1]
+            if self.staged <= _SLICE_BYTES:
+                self.work(False)
+        while self._make_reply():
+            pass
+        if not self._ended and len(self._reply) <= TEXT_BYTES:
+            raise codes.Refused(codes.BUSY)
+        return bytes((int(len(self._reply) > TEXT_BYTES),)) + self._reply[:TEXT_BYTES]
+
+    def work(self, quiet: bool) -> bool:
+        """True if there is more to do at once."""
+        for byte in self._untyped[: _SLICE_BYTES + 1]:
+            self._session.feed(byte)
+        self._untyped = self._untyped[_SLICE_BYTES + 1 :]
+        if self._running and not self._untyped:
+            self._session.work(quiet)
+        return bool(self._untyped)
+
+    def _make_reply(self) -> bool:
+        """One more piece of it, if one is needed and ready."""
+        if self._ended or len(self._reply) > TEXT_BYTES:
+            return False
+        piece = self._session.output()
+        self._ended = piece == _END
+        if not self._ended:
+            self._reply += piece
+        return bool(piece)
+
+
+def work(slave: "Slave", quiet: bool) -> int:
+    wait_ms = _IDLE_MS
+    for master, tunnel in list(slave.tunnels.items()):
+        if slave.clock.since(tunnel.used) > _FORGOTTEN_MS:
+            del slave.tunnels[master]
+        else:
+            writes = slave.device.flash.writes
+            if tunnel.work(quiet):
+                wait_ms = _WORKING_MS
+            quiet = quiet and slave.device.flash.writes == writes
+    return wait_ms
+
+
+def _open(slave: "Slave") -> Tunnel:
+    if slave.master not in slave.tunnels:
+        raise codes.Refused(_OUT_OF_STEP)
+    tunnel = slave.tunnels[slave.master]
+    tunnel.used = slave.clock.now
+    return tunnel
+
+
+def _stage(slave: "Slave", data: bytes) -> bytes:
+    offset, piece = int.from_bytes(data[:2], "big"), data[2:]
+    if (piece and min(piece) < 0x20) or b"\x7f" in piece:
+        raise codes.Refused(codes.INVALID_SELECTION)
+    if offset + len(piece) > MAX_LINE:
+        raise codes.Refused(codes.TOO_LARGE)
+    if offset == 0:
+        slave.tunnels[slave.master] = Tunnel(slave)
+    tunnel = _open(slave)
+    tunnel.stage(offset, piece)
+    return tunnel.staged.to_bytes(2, "big")
+
+
+def _fetch(slave: "Slave", data: bytes) -> bytes:
+    return _open(slave).fetch(int.from_bytes(data[:4], "big"), int.from_bytes(data[4:7], "big"))
+
+
+COMMANDS: "dict[int, Command]" = {133: (2, False, _stage), 134: (7, False, _fetch)}

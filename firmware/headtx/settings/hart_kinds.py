@@ -1,0 +1,47 @@
+"""The kinds of value that HART's own settings have."""
+
+from headtx.settings.kinds import Kind, Number, Text, shown
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+
+class Whole(Number):
+    def clean(self, text: str) -> str:
+        number = super().clean(text)
+        # The second test is for one past the highest 24-bit number, which a board's float may not tell from it.
+        if not number.isdigit() or int(number) > int(self.high):
+            raise ValueError(f"{number} is not a whole number from {self.allowed}")
+        return number
+
+    def value(self, text: str) -> "Any":
+        return int(text)
+
+
+class Packed(Text):
+    """HART's six-bit alphabet, which pads with spaces."""
+
+    def __init__(self, length: int) -> None:
+        super().__init__(length)
+        self.allowed += " of ASCII from space to _, so capitals only"
+
+    def clean(self, text: str) -> str:
+        for letter in text:
+            if not (" " <= letter <= "_" or "a" <= letter <= "z"):
+                raise ValueError(f"{shown(letter)} is not in HART's alphabet; use {self.allowed}")
+        return super().clean(text.rstrip(" ").upper())
+
+
+class Date(Kind):
+    allowed = "YYYY-MM-DD, in the years 1900 to 2155"
+
+    def clean(self, text: str) -> str:
+        parts = text.strip().split("-")
+        if [len(part) for part in parts] == [4, 2, 2] and not "".join(parts).strip("0123456789"):
+            year, month, day = map(int, parts)
+            february = 29 if year % 4 == 0 and year not in (1900, 2100) else 28
+            days = february if month == 2 else 30 if month in (4, 6, 9, 11) else 31
+            if 1900 <= year <= 2155 and 1 <= month <= 12 and 1 <= day <= days:
+                return "-".join(parts)
+        raise ValueError(f"{shown(text)} is not a usable date; use {self.allowed}")
