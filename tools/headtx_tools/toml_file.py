@@ -41,7 +41,7 @@ def read(path: Path) -> dict[str, Any]:
     except OSError as error:
         raise UserError(f"cannot read it: {error.strerror}") from None
     _check_size(len(data))
-    tables = parse(_decode(data))
+    tables = parse(decode(data))
     if not tables:
         raise UserError("it is empty; check that it was saved")
     return tables
@@ -157,7 +157,7 @@ def _check_size(size: int) -> None:
         raise UserError(f"it is too large; the limit is {MAX_BYTES:,} bytes")
 
 
-def _decode(data: bytes) -> str:
+def decode(data: bytes) -> str:
     encodings = [encoding for mark, encoding in _MARKS if data.startswith(mark)][:1]
     if not encodings and b"\0" in data[:2]:
         encodings = ["utf-16-be" if data[0] == 0 else "utf-16-le"]

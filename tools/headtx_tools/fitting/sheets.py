@@ -68,7 +68,7 @@ def load(path: Path, sheet_name: str | None) -> Iterator[Sheet]:
         return iter(_workbook(data, sheet_name))
     if sheet_name is not None:
         raise UserError("it is not a workbook; leave --sheet out")
-    return _splittings(_decode(data))
+    return _splittings(decode(data))
 
 
 def _splittings(text: str) -> Iterator[Sheet]:
