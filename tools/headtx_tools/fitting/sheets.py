@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from headtx_tools.errors import UserError
-from headtx_tools.toml_file import _decode, shown
+from headtx_tools.toml_file import decode, shown
 
 MAX_BYTES = 1_000_000
 MAX_UNPACKED_BYTES = 10_000_000
