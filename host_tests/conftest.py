@@ -25,5 +25,5 @@ def pytest_terminal_summary(terminalreporter):
     skipped = sum(_NO_IMAGE in str(report.longrepr) for report in terminalreporter.stats.get("skipped", []))
     if skipped:
         terminalreporter.section("the firmware was NOT tested on the Pico's image", yellow=True, bold=True)
-        terminalreporter.line(f"{skipped} tests were skipped, as there is no {image.location()}.")
+        terminalreporter.line(f"Tests skipped: {skipped}. There is no {image.location()}.")
         terminalreporter.line(f"Run `.venv/bin/headtx image` to download it, or point ${image.VARIABLE} at a copy.")

@@ -22,7 +22,7 @@ _INVALID_UNITS = 18
 _INVALID_SPAN = 29
 
 _ROUNDING = 0.002  # of a limit that went through a 32-bit float in another unit
-_FIXED_LIMITS = {JUNCTION: (-40, 85), CURRENT: (3.3, 23)}
+_FIXED_LIMITS: dict[int, tuple[float, float]] = {JUNCTION: (-40, 85), CURRENT: (3.3, 23)}
 _UPDATE_PERIOD = (32 * 1000).to_bytes(4, "big")  # no variable is slower
 
 

@@ -22,7 +22,7 @@ def identity(slave: "Slave", data: bytes) -> bytes:
     device = slave.device
     state = (slave.settings["hart.preambles"], len(VARIABLES) - 1, device.changes & 0xFFFF)
     maker = (status.extended(device.transmitter), MANUFACTURER, MANUFACTURER, _PROCESS_DEVICE)
-    return pack(">BH", 254, DEVICE_TYPE) + _REVISIONS + slave.device_id + pack(">BBHBHHB", *(state + maker))
+    return bytes(pack(">BH6s3sBBHBHHB", 254, DEVICE_TYPE, _REVISIONS, slave.device_id, *(state + maker)))
 
 
 def _primary(slave: "Slave", data: bytes) -> bytes:

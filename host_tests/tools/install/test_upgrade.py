@@ -201,14 +201,13 @@ def cut_upgrade(count):
 
 
 @needs_image
-@pytest.mark.parametrize(("count", "runs"), [(0, "old"), (12, "nothing")])
-def test_a_power_cut_leaves_a_whole_firmware_or_none_and_a_second_try_mends_it(count, runs):
-    assert cut_upgrade(count) == runs
+def test_after_a_power_cut_in_mid_upgrade_nothing_runs_and_a_second_try_mends_it():
+    assert cut_upgrade(12) == "nothing"
 
 
 @needs_image
 @pytest.mark.long
-def test_that_holds_at_every_flash_operation_of_an_upgrade():
+def test_a_power_cut_at_any_flash_operation_leaves_a_whole_firmware_or_none():
     outcomes = list(itertools.takewhile(lambda runs: runs != "uncut", map(cut_upgrade, itertools.count())))
     print(len(outcomes), "cuts:", outcomes)
     assert outcomes == sorted(outcomes, key=["old", "nothing", "new"].index)

@@ -7,13 +7,10 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from headtx_tools.bench.analog.netlist import Clamp, Netlist
 from headtx_tools.bench.analog.nodal import Equations, Network
 from headtx_tools.bench.analog.window import Array, Window
-
-Nodes = NDArray[np.intp]
 
 _STEADY_STRETCH_S = 1.0
 _MOVING_STRETCH_S = 0.08  # a ramp's effect is followed in chords of this length
@@ -23,9 +20,9 @@ _MOST_CLAMP_TRIALS = 12
 
 
 class Samples(NamedTuple):
-    """Node voltages during one conversion. The filter's output is `volts @ weights + hum_leak`."""
+    """Voltages during one conversion. The filter's output is `volts @ weights + hum_leak`."""
 
-    volts: Array  # a row for each node, a column for each cell of time
+    volts: Array  # a row for each tap, a column for each cell of time
     weights: Array
     hum_leak: Array | None
 
@@ -43,14 +40,14 @@ class _Stretch:
             self._slope = (equations.settled(end) - self._base) / (end - start)
             self._base = self._base - modes.shapes @ (modes.seconds * (modes.amplitudes_of @ self._slope))
         self._hz = equations.netlist.mains_hz
-        self._hum = equations.hum((start + end) / 2)
+        self._hum = equations.hum((start + end) / 2, modes)
         if self._hum is not None:
             volts = volts - (self._hum * self._turn(start)).real
         self._amplitudes = modes.amplitudes_of @ (volts - self._base)
 
     def at(self, t: float) -> Array:
         elapsed = t - self.start
-        volts: Array = self._base + self._modes.shapes @ (self._amplitudes * np.exp(self._modes.rates * -elapsed))
+        volts: Array = self._base + self._modes.shapes.dot(self._amplitudes * np.exp(self._modes.rates * -elapsed))
         if self._slope is not None:
             volts += self._slope * elapsed
         if self._hum is not None:
@@ -64,6 +61,8 @@ class _Stretch:
             volts = (np.exp(times[:, None] * -self._modes.rates) * self._amplitudes) @ self._modes.shapes.T + self._base
             if self._slope is not None:
                 volts += times[:, None] * self._slope
+            if self._hum is not None:
+                volts += (np.exp(1j * math.tau * self._hz * (self.start + times))[:, None] * self._hum).real
             beyond = (volts < self._equations.low) | (volts > self._equations.high)
             if not beyond.any():
                 break
@@ -74,28 +73,23 @@ class _Stretch:
             times = times[first - 1] + _ZOOM * (times[first] - times[first - 1])
         return None
 
-    def sample(self, nodes: Nodes, start: float, window: Window) -> Samples:
+    def sample(self, taps: Array, start: float, window: Window) -> Samples:
         """This stretch's share of a window that opens at `start`."""
         modes, late = self._modes, start - self.start
         amplitudes = self._amplitudes * np.exp(modes.rates * -max(late, 0.0))
         if late >= 0 and start + window.length <= self.end:
-            edges, weights, decays = window.edges, window.weights, modes.decays_in(window)
+            cells, decays = window.cells, modes.decays_in(window)
         else:
-            edges = np.unique(np.clip(window.edges, -late, self.end - start))
-            weights = np.diff(np.interp(edges, window.edges, window.cumulative))
-            decays = modes.decays(edges - edges[0])
-        volts = (modes.shapes[nodes] * amplitudes) @ decays + self._base[nodes][:, None]
-        if self._slope is None and self._hum is None:
-            return Samples(volts, weights, None)
-        middles = (edges[1:] + edges[:-1]) / 2
+            cells = window.part(-late, self.end - start)
+            decays = modes.decays(cells)
+        volts = (taps.dot(modes.shapes) * amplitudes).dot(decays) + taps.dot(self._base)[:, None]
         if self._slope is not None:
-            volts += self._slope[nodes][:, None] * (middles + late)
+            volts += taps.dot(self._slope)[:, None] * (cells.middles + late)
         if self._hum is None:
-            return Samples(volts, weights, None)
-        hum, hz = self._hum[nodes] * self._turn(start), self._hz
-        volts += (hum[:, None] * (np.exp(1j * math.tau * hz * middles) * np.sinc(hz * np.diff(edges)))).real
-        missed = (window.response(hz) - window.cell_response(hz)) * weights.sum()
-        return Samples(volts, weights, (hum * self._turn(window.length / 2)).real * missed)
+            return Samples(volts, cells.weights, None)
+        hum = taps.dot(self._hum) * self._turn(start)
+        volts += (hum[:, None] * cells.wave(self._hz)).real
+        return Samples(volts, cells.weights, (hum * (window.shortfall(self._hz) * cells.weights.sum())).real)
 
     def _turn(self, t: float) -> complex:
         return cmath.exp(1j * math.tau * self._hz * t)
@@ -122,10 +116,13 @@ class Circuit:
         self._reach(t)
         return self._stretches[-1].at(t) if self._stretches else np.zeros(self._network.nodes)
 
-    def sample(self, nodes: Nodes, start: float, window: Window) -> Samples:
+    def sample(self, taps: Array, start: float, window: Window) -> Samples:
+        """Each row of `taps` weighs the nodes for one voltage that is wanted."""
         stop = start + window.length
         self._reach(stop)
-        parts = [s.sample(nodes, start, window) for s in self._stretches if max(s.start, start) < min(s.end, stop)]
+        if (last := self._stretches[-1]).start <= start:
+            return last.sample(taps, start, window)
+        parts = [s.sample(taps, start, window) for s in self._stretches if max(s.start, start) < min(s.end, stop)]
         if len(parts) == 1:
             return parts[0]
         leaks = [part.hum_leak for part in parts if part.hum_leak is not None]

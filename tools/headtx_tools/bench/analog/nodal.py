@@ -1,6 +1,7 @@
 """Nodal analysis of a netlist with a given set of clamps conducting: G v + C dv/dt = i.
 
-The matrices are far smaller than the sizes at which BLAS starts threads.
+OpenBLAS starts threads for an eigenproblem of more than 25 rows, which on a busy machine costs a hundred times the
+work itself. This one has a row for each capacitor, not for each node.
 """
 
 import math
@@ -11,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from headtx_tools.bench.analog.netlist import GROUND, Branch, Capacitor, Clamp, Netlist, value
-from headtx_tools.bench.analog.window import Array, Window
+from headtx_tools.bench.analog.window import Array, Cells, Window
 
 # These keep G invertible in double precision, and are too small to show in a reading.
 _LEAST_OHMS = 1e-4
@@ -27,37 +28,38 @@ _MODES_STEP = math.log(1.1)  # a ramping resistor gets new time constants for ea
 class Modes:
     """The ways in which a circuit settles: v = shapes @ (amplitudes * exp(-rates * t))."""
 
-    def __init__(self, conductance: Array, capacitance: Array) -> None:
-        # Solving for time constants, not rates, lets nodes without a capacitor stay in the matrix.
+    def __init__(self, conductance: Array, capacitors: Array) -> None:
+        # Solving for time constants, not rates, copes with nodes that have no capacitor.
         root = np.linalg.inv(np.linalg.cholesky(conductance[1:, 1:]))
-        seconds, vectors = np.linalg.eigh(root @ capacitance[1:, 1:] @ root.T)
+        scaled = root @ capacitors[1:]
+        seconds, vectors = np.linalg.eigh(scaled.T @ scaled)
         slow = seconds > _INSTANT_S
         self.seconds: Array = seconds[slow]
         self.rates = 1 / self.seconds
         self.shapes = np.zeros((len(conductance), len(self.seconds)))
-        self.shapes[1:] = root.T @ vectors[:, slow]
-        self.amplitudes_of: Array = (self.shapes * self.rates).T @ capacitance  # keeps the capacitors' charges
+        self.shapes[1:] = root.T @ (scaled @ vectors[:, slow]) * self.rates
+        self.amplitudes_of: Array = (capacitors @ vectors[:, slow]).T  # keeps the capacitors' charges
         self._whole_windows: WeakKeyDictionary[Window, Array] = WeakKeyDictionary()
 
-    def decays(self, edges: Array) -> Array:
-        """The mean of exp(-rate * t) for each mode, between each edge and the next."""
-        spans = np.outer(self.rates, np.diff(edges))
-        means: Array = np.exp(np.outer(-self.rates, edges[:-1])) * np.expm1(-spans) / -spans
+    def decays(self, cells: Cells) -> Array:
+        """The mean of exp(-rate * t) for each mode in each cell; t counts from the start of the first."""
+        spans = self.rates[:, None] * -cells.widths
+        means: Array = np.exp(self.rates[:, None] * (cells.edges[0] - cells.edges[:-1])) * np.expm1(spans) / spans
         return means
 
     def decays_in(self, window: Window) -> Array:
         if window not in self._whole_windows:
-            self._whole_windows[window] = self.decays(window.edges)
+            self._whole_windows[window] = self.decays(window.cells)
         return self._whole_windows[window]
 
 
 class Equations:
     """One netlist as matrices. Row and column 0 stand for ground and are left out when solving."""
 
-    def __init__(self, netlist: Netlist, conducting: frozenset[Clamp], capacitance: Array) -> None:
+    def __init__(self, netlist: Netlist, conducting: frozenset[Clamp], capacitors: Array) -> None:
         self.netlist = netlist
-        self._capacitance = capacitance
-        size = len(capacitance)
+        self._capacitors = capacitors
+        size = len(capacitors)
         branches = [*netlist.branches, *(Branch(c.node, GROUND, c.ohms, c.volts) for c in sorted(conducting))]
         self._moving = [branch for branch in branches if callable(branch.ohms) or callable(branch.volts)]
         self._moving_resistors = [branch for branch in self._moving if callable(branch.ohms)]
@@ -84,6 +86,7 @@ class Equations:
             else:
                 self.high[clamp.node] = min(self.high[clamp.node], clamp.volts + _CLAMP_HYSTERESIS_V)
         self._modes: dict[tuple[int, ...], Modes] = {}
+        self._hum_per_volt: dict[Modes, NDArray[np.complex128]] = {}
 
     def settled(self, t: float) -> Array:
         """The node voltages if everything stayed as it is at `t`, without the hum."""
@@ -92,22 +95,21 @@ class Equations:
     def modes(self, t: float) -> Modes:
         key = tuple([round(math.log(_siemens(value(b.ohms, t))) / _MODES_STEP) for b in self._moving_resistors])
         if key not in self._modes:
-            self._modes[key] = Modes(self._conductance_at(t), self._capacitance)
+            self._modes[key] = Modes(self._conductance_at(t), self._capacitors)
         return self._modes[key]
 
-    def hum(self, t: float) -> NDArray[np.complex128] | None:
+    def hum(self, t: float, modes: Modes) -> NDArray[np.complex128] | None:
         """The hum at each node is the real part of this times exp(j ω t)."""
         if not self._humming:
             return None
-        return self._solve_hum(t) if self.moves else self._steady_hum
+        if modes not in self._hum_per_volt:
+            self._hum_per_volt[modes] = self._solve_hum(t)
+        phasors: NDArray[np.complex128] = self._hum_per_volt[modes].dot([value(b.hum_volts, t) for b in self._humming])
+        return phasors
 
     @cached_property
     def _steady(self) -> Array:
         return self._solve(0.0)
-
-    @cached_property
-    def _steady_hum(self) -> NDArray[np.complex128]:
-        return self._solve_hum(0.0)
 
     def _conductance_at(self, t: float) -> Array:
         conductance = self._conductance.copy()
@@ -132,11 +134,13 @@ class Equations:
         return settled
 
     def _solve_hum(self, t: float) -> NDArray[np.complex128]:
-        currents = np.zeros(len(self._currents))
-        for plus, minus, ohms, _, hum_volts in self._humming:
-            _inject(currents, plus, minus, value(hum_volts, t) * _siemens(value(ohms, t)))
-        phasors = np.zeros(len(currents), complex)
-        admittance = self._conductance_at(t) + 1j * math.tau * self.netlist.mains_hz * self._capacitance
+        """A column for each humming branch."""
+        currents = np.zeros((len(self._currents), len(self._humming)))
+        for column, branch in zip(currents.T, self._humming, strict=True):
+            _inject(column, branch.plus, branch.minus, _siemens(value(branch.ohms, t)))
+        phasors = np.zeros(currents.shape, complex)
+        capacitance = self._capacitors @ self._capacitors.T
+        admittance = self._conductance_at(t) + 1j * math.tau * self.netlist.mains_hz * capacitance
         phasors[1:] = np.linalg.solve(admittance[1:, 1:], currents[1:])
         return phasors
 
@@ -145,11 +149,11 @@ class Network:
     """Nodes and their capacitors. It remembers the equations of the netlists that it has met lately."""
 
     def __init__(self, nodes: int, capacitors: list[Capacitor]) -> None:
-        capacitance = np.zeros((nodes, nodes))
-        for plus, minus, farads in capacitors:
-            _stamp(capacitance, plus, minus, farads)
+        columns = np.zeros((nodes, len(capacitors)))  # C = columns @ columns.T
+        for column, (plus, minus, farads) in zip(columns.T, capacitors, strict=True):
+            _inject(column, plus, minus, math.sqrt(farads))
         self.nodes = nodes
-        self.equations = lru_cache(maxsize=256)(partial(Equations, capacitance=capacitance))
+        self.equations = lru_cache(maxsize=256)(partial(Equations, capacitors=columns))
 
 
 def _siemens(ohms: float) -> float:

@@ -1,7 +1,9 @@
 """The weight that a converter's filter gives to each moment of a conversion."""
 
+import cmath
 import math
 from collections.abc import Callable, Sequence
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,10 +14,28 @@ _CELLS = 48
 _STEPS_IN_A_CELL = 32
 
 
+class Cells:
+    """Spans of time that follow each other, and the weight of each."""
+
+    def __init__(self, edges: Array, cumulative: Array) -> None:
+        self.edges = edges
+        self.widths = edges[1:] - edges[:-1]
+        self.middles = edges[:-1] + self.widths / 2
+        self.weights = cumulative[1:] - cumulative[:-1]
+        self._hz = math.nan
+        self._wave = np.zeros(0, complex)
+
+    def wave(self, hz: float) -> NDArray[np.complex128]:
+        """The mean of exp(j ω t) in each cell."""
+        if hz != self._hz:
+            self._hz, self._wave = hz, np.exp(1j * math.tau * hz * self.middles) * np.sinc(hz * self.widths)
+        return self._wave
+
+
 class Window:
     """Moving averages in cascade, as weights on equal cells of time.
 
-    The cells are too coarse to show a deep notch, so mains hum goes by `response` instead. `printed` turns a
+    The cells are too coarse to show a deep notch, so mains hum is corrected by `shortfall`. `printed` turns a
     frequency and the moving averages' gain there into the gain that the data sheet gives.
     """
 
@@ -23,31 +43,28 @@ class Window:
         self._averages = averages
         self._printed = printed
         self.length = sum(averages)
-        self.edges = np.linspace(0.0, self.length, _CELLS + 1)
+        edges = np.linspace(0.0, self.length, _CELLS + 1)
         steps = _CELLS * _STEPS_IN_A_CELL
         shape = np.ones(1)
         for seconds in averages:
             shape = _moving_sum(shape, max(1, round(seconds / self.length * steps)))
         area = np.concatenate(([0.0], np.cumsum(shape) / shape.sum()))
-        self.cumulative = np.interp(self.edges, np.linspace(0.0, self.length, len(area)), area)
-        self.weights = np.diff(self.cumulative)
-        self.noise_hz = float((self.weights**2).sum()) * _CELLS / self.length / 2
+        self._cumulative = np.interp(edges, np.linspace(0.0, self.length, len(area)), area)
+        self.cells = Cells(edges, self._cumulative)
+        self.noise_hz = float((self.cells.weights**2 / self.cells.widths).sum()) / 2
+        self.shortfall = lru_cache(maxsize=4)(self._shortfall)
 
-    def response(self, hz: float) -> float:
-        """The gain for a sine wave, whose phase is taken at the middle of the window."""
-        gain = math.prod(sinc(hz * seconds) for seconds in self._averages)
-        return math.copysign(self._printed(hz, abs(gain)), gain) if self._printed else gain
+    def part(self, start: float, end: float) -> Cells:
+        """The cells between two times, which count from the window's opening."""
+        edges = np.unique(np.clip(self.cells.edges, start, end))
+        return Cells(edges, np.interp(edges, self.cells.edges, self._cumulative))
 
-    def cell_response(self, hz: float) -> float:
-        """The gain that summing the cells gives."""
-        width = self.length / _CELLS
-        middles = self.edges[1:] - (width + self.length) / 2
-        return float(self.weights @ np.cos(math.tau * hz * middles)) * sinc(hz * width)
-
-
-def sinc(cycles: float) -> float:
-    """The mean of a cosine over so many cycles around its peak."""
-    return math.sin(math.pi * cycles) / (math.pi * cycles) if cycles else 1.0
+    def _shortfall(self, hz: float) -> complex:
+        """The filter's true response to exp(j ω t), less what summing the cells gives."""
+        gain = float(np.prod(np.sinc(hz * np.array(self._averages))))
+        if self._printed:
+            gain = math.copysign(self._printed(hz, abs(gain)), gain)
+        return gain * cmath.exp(1j * math.pi * hz * self.length) - complex(self.cells.wave(hz) @ self.cells.weights)
 
 
 def _moving_sum(shape: Array, steps: int) -> Array:

@@ -45,15 +45,15 @@ class Link:
         return self.chip.data_out(t) if self._selected else None
 
     def transfer(self, t: float, bus: SpiBus, data: bytes) -> bytes:
-        chip, size = self.chip, len(data)
+        chip, pins, size = self.chip, self.pins, len(data)
         if self._fault in _STUCK and self._fails_both_ways:
             return _STUCK[self._fault] * size
         if not self._selected:
             # A dummy byte that settles the clock's level is harmless.
             if data.strip(b"\x00\xff"):
-                chip.referee.report(t, f"data sent with the chip select, GPIO {self.pins.cs}, high")
+                chip.referee.report(t, f"data sent with the chip select, GPIO {pins.cs}, high")
             reply = _FLOATING * size
-        elif bus.mode != chip.spi_mode or bus.hz > chip.most_hz or (bus.mosi, bus.miso) != self.pins[1:3]:
+        elif bus.mode != chip.spi_mode or bus.hz > chip.most_hz or bus.mosi != pins.mosi or bus.miso != pins.miso:
             reply = self._garbled(t, bus, data)
         else:
             reply = chip.exchange(t, data, bus.hz)

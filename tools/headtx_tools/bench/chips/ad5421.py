@@ -63,7 +63,8 @@ class Ad5421:
         self._regulate(t)
 
     def advance(self, t: float) -> None:
-        while (due := min(self._deadline, self._next_look)) <= t:
+        while self._deadline <= t or self._next_look <= t:
+            due = min(self._deadline, self._next_look)
             if due == self._deadline:
                 self._deadline = math.inf
                 self._latched |= _TIMED_OUT

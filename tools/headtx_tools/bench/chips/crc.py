@@ -1,5 +1,7 @@
 """The frame check of both Analog Devices chips: x^8 + x^2 + x + 1, from zero, not reflected."""
 
+from functools import lru_cache
+
 
 def _divide(remainder: int) -> int:
     for _ in range(8):
@@ -10,6 +12,7 @@ def _divide(remainder: int) -> int:
 _REMAINDERS = bytes(map(_divide, range(256)))
 
 
+@lru_cache(maxsize=256)  # most frames repeat
 def crc8(message: int, size: int) -> int:
     """Of a message of `size` bytes, most significant first."""
     remainder = 0

@@ -26,8 +26,11 @@ class Loop:
 
     def next_change(self, t: float) -> float:
         """When a ramp of the supply or the load next needs a look."""
-        ramps = [ramp for ramp in (self.world.loop_volts, self.world.load_ohms) if t < ramp.end]
-        return min((min(max(t + _RAMP_STEP_S, ramp.start), ramp.end) for ramp in ramps), default=math.inf)
+        soonest = math.inf
+        for ramp in (self.world.loop_volts, self.world.load_ohms):
+            if t < ramp.end:
+                soonest = min(soonest, ramp.end, max(t + _RAMP_STEP_S, ramp.start))
+        return soonest
 
     def _ohms(self, t: float) -> float:
         return max(self.world.load_ohms.at(t), 0.0) + self._sense_ohms

@@ -39,12 +39,10 @@ class Core:
         self._modulator = Modulator(front_end, tolerances)
         self._outputs = Outputs(front_end.supply_volts, tolerances)
         self._frozen = front_end.world.adc == "frozen"
+        self.mode = reg.CONTINUOUS
+        self.power = reg.LOW_POWER
         self._start = 0.0  # of the running conversion's window
         self.reset(0.0)
-
-    @property
-    def mode(self) -> int:
-        return reg.mode_of(self.registers[reg.ADC_CONTROL])
 
     def reset(self, t: float) -> None:
         self.registers = [register.at_reset for register in reg.REGISTERS]
@@ -55,6 +53,7 @@ class Core:
         self._result_channel = 0
         self._flags = 0
         self._counting_since = t
+        self._decode_control()
         self._list_channels()
         self._restart(t, _RESET_S)
 
@@ -80,6 +79,7 @@ class Core:
             one_bit = random.choice([1 << bit for bit in range(24) if mask >> bit & 1])
             self.registers[address] ^= one_bit | (random.getrandbits(24) & mask if random.random() < 0.5 else 0)
         self.flag(reg.CHECKSUM)
+        self._decode_control()
         self._list_channels()
         self._restart(t)
 
@@ -116,7 +116,7 @@ class Core:
             self._referee.report(t, f"{register.name} written with {objection}")
         value = self.registers[address] = value & register.writable
         if address == reg.ADC_CONTROL:
-            self._change_mode(t, reg.mode_of(before))
+            self._change_mode(t)
         elif address in (reg.IO_CONTROL_1, reg.IO_CONTROL_2):
             self._drive_pins(t)
         elif address == reg.ERROR_EN:
@@ -157,8 +157,13 @@ class Core:
     def _force_flags(self) -> None:
         self.flag((self.registers[reg.ERROR_EN] & reg.FORCE_LDO_FLAGS) >> 1)
 
-    def _change_mode(self, t: float, before: int) -> None:
-        delay_s = 0.0
+    def _decode_control(self) -> None:
+        control = self.registers[reg.ADC_CONTROL]
+        self.mode, self.power = reg.mode_of(control), reg.power_of(control)
+
+    def _change_mode(self, t: float) -> None:
+        before, delay_s = self.mode, 0.0
+        self._decode_control()
         if before == reg.STANDBY and self.mode not in _ASLEEP:
             delay_s = _WAKE_S + _WAKE_CLOCKS / self._clock_hz()
             self.flag(reg.NO_REFERENCE)  # another false alarm
@@ -170,10 +175,11 @@ class Core:
 
     def _enter(self, t: float, mode: int) -> None:
         self.registers[reg.ADC_CONTROL] = self.registers[reg.ADC_CONTROL] & ~(15 << 2) | mode << 2
+        self.mode = mode
         self._restart(t)
 
     def _clock_hz(self) -> float:
-        return filters.CLOCK_HZ[reg.power_of(self.registers[reg.ADC_CONTROL])] * self._speed
+        return filters.CLOCK_HZ[self.power] * self._speed
 
     def _list_channels(self) -> None:
         self._channels = [number for number in range(16) if self.registers[reg.CHANNEL + number] >> 15]
@@ -196,7 +202,7 @@ class Core:
         word = registers[reg.CHANNEL + channel]
         setup = word >> 12 & 7
         selection = _selection(word, registers[reg.CONFIG + setup])
-        digital = filters.decode(registers[reg.FILTER + setup], reg.power_of(registers[reg.ADC_CONTROL]), self._speed)
+        digital = filters.decode(registers[reg.FILTER + setup], self.power, self._speed)
         self._conversion = _Conversion(channel, setup, selection, digital)
         self._start = self._front_end.circuit.keep_from = t + delay_s
         self._drive_pins(t)
@@ -223,6 +229,10 @@ class Core:
 
     def _end_conversion(self, conversion: _Conversion, now: float) -> None:
         channel, setup, selection, digital = conversion
+        channels = self._channels
+        if self.mode == reg.CONTINUOUS and len(channels) == 1:
+            # Results that were overwritten unread are not worth computing.
+            self._postpone((now - self.due) // digital.period_s * digital.period_s)
         reading = self._measure(selection, digital)
         offset, gain = self.registers[reg.OFFSET + setup] - reg.MID_SCALE, self.registers[reg.GAIN + setup]
         trimmed = (reading.counts - offset) * gain / UNITY_GAIN
@@ -234,17 +244,18 @@ class Core:
         self.registers[reg.DATA] = min(max(code, 0), reg.FULL_SCALE)
         self.ready, self._result_channel, self._stale_reads = True, channel, None
 
-        t, channels = self.due, self._channels
+        t = self.due
         if self.mode == reg.SINGLE and channel == channels[-1]:
             self._enter(t, reg.STANDBY)
         elif len(channels) > 1:
             following = channels[(channels.index(channel) + 1) % len(channels)]
             self.due = t + self._select(t, following).settling_in_sequence_s
         else:
-            # Results that were overwritten unread are not worth computing.
-            later_s = max(1, (now - t) // digital.period_s) * digital.period_s
-            self.due += later_s
-            self._start = self._front_end.circuit.keep_from = self._start + later_s
+            self._postpone(digital.period_s)
+
+    def _postpone(self, seconds: float) -> None:
+        self.due += seconds
+        self._start = self._front_end.circuit.keep_from = self._start + seconds
 
     def _end_calibration(self, conversion: _Conversion) -> None:
         _, setup, selection, digital = conversion
@@ -269,7 +280,7 @@ class Core:
         selection, counts = conversion.selection, reading.counts
         offset = self.registers[reg.OFFSET + conversion.setup] - reg.MID_SCALE
         if self.mode == reg.FULL_CAL:
-            if selection.pga == 0 or reg.power_of(self.registers[reg.ADC_CONTROL]) == reg.FULL_POWER:
+            if selection.pga == 0 or self.power == reg.FULL_POWER:
                 self._referee.report(t, "internal full-scale calibration at gain 1 or in full power")
                 return 0
             if offset:

@@ -1,14 +1,15 @@
 """The analog path from the multiplexer to the filter's output, with one particular chip's errors."""
 
+import operator
 from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
-from headtx_tools.bench.analog.circuit import Nodes
 from headtx_tools.bench.analog.front_end import FrontEnd
 from headtx_tools.bench.analog.tolerances import ROOM_C, Tolerances
+from headtx_tools.bench.analog.window import Array
 from headtx_tools.bench.chips.ad7124 import registers as reg
 from headtx_tools.bench.chips.ad7124.filters import Filter
 from headtx_tools.bench.chips.ad7124.outputs import REFERENCE_PINS, input_pin
@@ -18,6 +19,8 @@ COUNTS = _HEADROOM * reg.MID_SCALE  # for a full-scale input, before OFFSET and 
 UNITY_GAIN = 0x400000
 
 _DIE_SENSOR, _REFERENCE_INPUT = 16, 18
+_WITH_DIFFERENCES = np.vstack((np.eye(4), (1, -1, 0, 0), (0, 0, 1, -1)))
+_INPUT, _REFERENCE = 4, 5  # the rows of the differences
 _PIN_CHECK_MARGIN_V = 0.04
 _LEAST_REFERENCE_V = 1e-3
 _CUBIC_PEAK = 0.385  # of x - x³ between 0 and 1
@@ -30,9 +33,9 @@ class Reading(NamedTuple):
 
 
 class _Path(NamedTuple):
-    """AINP, AINM and the reference's two ends: their nodes, and the volts that each can follow."""
+    """AINP, AINM and the reference's two ends: the volts that each can follow."""
 
-    nodes: Nodes
+    taps: Array  # those four, then the input and the reference
     lowest: tuple[float, ...]
     highest: tuple[float, ...]
 
@@ -60,46 +63,45 @@ class Modulator:
     def read(self, selection: reg.Selection, reference_on: bool, start: float, digital: Filter) -> Reading:
         """One conversion, whose window opens at `start`."""
         path = self._path(selection)
-        volts, weights, hum_leak = self._front_end.circuit.sample(path.nodes, start, digital.window)
+        volts, weights, hum_leak = self._front_end.circuit.sample(path.taps, start, digital.window)
         lows, highs = volts.min(axis=1).tolist(), volts.max(axis=1).tolist()
-        legal = all(path.lowest[n] <= lows[n] and highs[n] <= path.highest[n] for n in range(4))
-        reference = volts[2] - volts[3]
-        flags = self._detect(selection, lows, highs, reference.min())
+        flags = self._detect(selection, lows, highs)
+        legal = all(map(operator.le, path.lowest, lows)) and all(map(operator.ge, path.highest, highs))
         if not legal:
-            volts = np.clip(volts.T, path.lowest, path.highest).T
-            reference = volts[2] - volts[3]
+            volts = _WITH_DIFFERENCES @ np.clip(volts[:4].T, path.lowest, path.highest).T
+            lows, highs = volts.min(axis=1).tolist(), volts.max(axis=1).tolist()
 
-        celsius = self._front_end.world.terminals.at(start + digital.window.length / 2)
+        pga, celsius = selection.pga, self._front_end.world.terminals.at(start + digital.window.length / 2)
         own_volts = self._reference_volts * (1 + self._reference_per_kelvin * (celsius - ROOM_C)) * reference_on
-        if selection.reference == reg.INTERNAL_REFERENCE:
-            reference += own_volts
-        elif selection.reference == reg.AVDD_REFERENCE:
-            reference += self._front_end.supply_volts
-        reference = np.maximum(reference, _LEAST_REFERENCE_V)
-
-        pga = selection.pga
         extra = (
             self._offsets[pga] + self._offset_per_kelvin * (celsius - ROOM_C) + self._noise(digital.noise_volts[pga])
         )
-        extra += self._internal(selection.plus, celsius, own_volts) - self._internal(
-            selection.minus, celsius, own_volts
-        )
-        ratios = (volts[0] - volts[1] + extra) / reference
+        if selection.plus >= _DIE_SENSOR or selection.minus >= _DIE_SENSOR:
+            extra += self._internal(selection.plus, celsius, own_volts)
+            extra -= self._internal(selection.minus, celsius, own_volts)
+        if selection.reference in REFERENCE_PINS:
+            reference = np.maximum(volts[_REFERENCE], _LEAST_REFERENCE_V)
+            least_reference = lows[_REFERENCE]
+        else:
+            chosen = own_volts if selection.reference == reg.INTERNAL_REFERENCE else self._front_end.supply_volts
+            reference = least_reference = max(chosen, _LEAST_REFERENCE_V)
+
+        ratios = (volts[_INPUT] + extra) / reference
         limit = 1 / _HEADROOM / 2**pga
-        if np.abs(ratios).max() > limit:
+        may_saturate = max(highs[_INPUT] + extra, -lows[_INPUT] - extra) > limit * least_reference
+        if may_saturate and np.abs(ratios).max() > limit:
             flags |= reg.SATURATED
             ratios = np.clip(ratios, -limit, limit)
-        ratio = float(ratios @ weights)
+        ratio = float(ratios.dot(weights))
         if hum_leak is not None:
-            plus, minus, reference_plus, reference_minus = hum_leak.tolist()
-            ratio += (plus - minus - ratio * (reference_plus - reference_minus)) / float(reference @ weights)
+            ratio += float(hum_leak[_INPUT] - ratio * hum_leak[_REFERENCE]) * float((weights / reference).sum())
         part = ratio * 2**pga
         return Reading(COUNTS * self._gain(pga, celsius) * (part + self._bows[pga] * (part - part**3)), flags, legal)
 
     def watch(self, selection: reg.Selection, t: float) -> int:
         """The flags that the pin checks and the reference detector raise at this moment."""
-        volts = self._front_end.circuit.volts(t)[self._path(selection).nodes].tolist()
-        return self._detect(selection, volts, volts, volts[2] - volts[3])
+        volts = self._path(selection).taps.dot(self._front_end.circuit.volts(t)).tolist()
+        return self._detect(selection, volts, volts)
 
     def full_scale_counts(self, pga: int, t: float) -> float:
         """What the internal full-scale calibration sees."""
@@ -113,14 +115,14 @@ class Modulator:
             return (celsius + self._die_error_k + 272.5) * 13584 / reg.MID_SCALE * self._reference_volts
         return reference_volts if code == _REFERENCE_INPUT else self._internal_volts.get(code, 0.0)
 
-    def _detect(self, selection: reg.Selection, lows: Sequence[float], highs: Sequence[float], reference: float) -> int:
+    def _detect(self, selection: reg.Selection, lows: Sequence[float], highs: Sequence[float]) -> int:
         top = self._front_end.supply_volts + _PIN_CHECK_MARGIN_V
         return (
             reg.AINP_HIGH * (highs[0] > top)
             | reg.AINP_LOW * (lows[0] < -_PIN_CHECK_MARGIN_V)
             | reg.AINM_HIGH * (highs[1] > top)
             | reg.AINM_LOW * (lows[1] < -_PIN_CHECK_MARGIN_V)
-            | reg.NO_REFERENCE * (selection.reference in REFERENCE_PINS and float(reference) < self._detect_volts)
+            | reg.NO_REFERENCE * (selection.reference in REFERENCE_PINS and lows[_REFERENCE] < self._detect_volts)
         )
 
     def _make_path(self, selection: reg.Selection) -> _Path:
@@ -131,5 +133,6 @@ class Modulator:
         buffered = [on and selection.pga == 0 and selection.plus < 16 for on in selection.input_buffers]
         buffered += [on and external for on in selection.reference_buffers]
         margins = tuple(0.1 if on else -0.05 for on in buffered)
-        nodes = np.array([self._front_end.nodes[pin] for pin in pins])
-        return _Path(nodes, margins, tuple(self._front_end.supply_volts - margin for margin in margins))
+        nodes = self._front_end.nodes
+        taps = _WITH_DIFFERENCES @ np.eye(len(nodes))[[nodes[pin] for pin in pins]]
+        return _Path(taps, margins, tuple(self._front_end.supply_volts - margin for margin in margins))

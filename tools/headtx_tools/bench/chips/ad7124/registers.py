@@ -1,6 +1,7 @@
 """The register map, its fields, and the values that must not be written."""
 
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import NamedTuple
 
 STATUS, ADC_CONTROL, DATA, IO_CONTROL_1, IO_CONTROL_2, ID, ERROR, ERROR_EN, MCLK_COUNT = range(9)
@@ -92,8 +93,13 @@ def power_of(control: int) -> int:
     return min(control >> 6 & 3, FULL_POWER)
 
 
-def objections(address: int, value: int) -> Iterator[str]:
+@lru_cache(maxsize=256)
+def objections(address: int, value: int) -> tuple[str, ...]:
     """What is wrong with writing this value, whatever state the chip is in."""
+    return tuple(_objections(address, value))
+
+
+def _objections(address: int, value: int) -> Iterator[str]:
     if value & ~REGISTERS[address].writable:
         yield "reserved bits set"
     if address == ADC_CONTROL:

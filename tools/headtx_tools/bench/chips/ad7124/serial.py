@@ -66,7 +66,7 @@ class Ad7124:
         core = self._core
         if t >= core.due:
             core.catch_up(t)
-        if not self._clocks and t - self._quiet_since < _GAP_S[reg.power_of(core.registers[reg.ADC_CONTROL])]:
+        if not self._clocks and t - self._quiet_since < _GAP_S[core.power]:
             self.referee.report(t, "too short a gap between frames (5, 20 or 39 µs in full, mid or low power)")
         count = 8 * len(data)
         self._quiet_since = t + count / hz
@@ -87,8 +87,8 @@ class Ad7124:
         reply = 0
         while count:
             if self._phase == "waiting":
-                taken = self._wait(t, bits, count)
                 answer = 0 if self._core.ready else -1  # the pin shows RDY
+                taken = self._wait(t, bits, count)
             else:
                 taken = min(count, self._missing)
                 self._missing -= taken
@@ -102,17 +102,18 @@ class Ad7124:
         return reply
 
     def _wait(self, t: float, bits: int, count: int) -> int:
-        """Start a phase if these bits do so, and tell how many of them pass unheeded first."""
+        """Start a phase if these bits do so, and tell how many of them that takes."""
         core = self._core
-        control = core.registers[reg.ADC_CONTROL]
-        mode = reg.mode_of(control)
-        if mode == reg.POWER_DOWN:
+        if core.mode == reg.POWER_DOWN:
             return count
-        if control & reg.CONT_READ and mode == reg.CONTINUOUS:
+        if core.registers[reg.ADC_CONTROL] & reg.CONT_READ and core.mode == reg.CONTINUOUS:
             if not core.ready:
                 return count
             self._answer(t, "stream", _READ | reg.DATA)
             return 0
+        if count >= 8 and not bits >> (count - 1):
+            self._obey(t, bits >> (count - 8))
+            return 8
         ones = count - (bits ^ ((1 << count) - 1)).bit_length()
         if ones < count:
             self._begin("command", 8)

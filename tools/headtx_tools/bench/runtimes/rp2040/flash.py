@@ -27,14 +27,18 @@ class Flash:
         self._memory[: len(contents)] = contents
         self._busy: _Operation | None = None
         self._writes_before_cut = -1
-        self._done = cpu.clock.create_alarm(lambda: self._finish(1.0))
+        self._done = cpu.clock.create_alarm(self._finish)
         self._cut = cpu.clock.create_alarm(lambda: cpu.defer(cut_power))
         self._ssi = cpu.rp2040.ssi
         self._stock_apply = self._ssi._apply_command
         self._ssi._apply_command = self._on_command
 
     def contents(self) -> bytes:
-        return bytes(self._memory[:SIZE])
+        """What a power cut at this moment would leave."""
+        contents = bytearray(self._memory[:SIZE])
+        for address, byte in self._changes_so_far():
+            contents[address] = byte
+        return bytes(contents)
 
     def cut_power_at_write(self, count: int) -> None:
         self._writes_before_cut = count
@@ -42,8 +46,7 @@ class Flash:
     def lose_power(self) -> None:
         self._done.cancel()
         self._cut.cancel()
-        if self._busy:
-            self._finish((self._cpu.clock.nanos - self._busy.start_ns) / self._busy.length_ns)
+        self._finish()
 
     def _on_command(self) -> None:
         command = bytes(self._ssi._tx_buffer)
@@ -52,7 +55,7 @@ class Flash:
             return
         self._ssi._tx_buffer.clear()
         self._ssi._write_enabled = False
-        address = int.from_bytes(command[1:4], "big")
+        address = int.from_bytes(command[1:4], "big") % SIZE
         if command[0] == _PROGRAM:
             # Programming can only clear bits.
             data = bytes(new & old for new, old in zip(command[4:], self._memory[address:], strict=False))
@@ -72,8 +75,13 @@ class Flash:
         # The boot ROM polls the chip meanwhile, with interrupts off.
         self._cpu.stall(busy.start_ns + busy.length_ns)
 
-    def _finish(self, fraction: float) -> None:
-        if self._busy:
-            for address, byte in self._busy.changes[: int(len(self._busy.changes) * fraction)]:
-                self._memory[address] = byte
+    def _changes_so_far(self) -> list[tuple[int, int]]:
+        if self._busy is None:
+            return []
+        fraction = (self._cpu.clock.nanos - self._busy.start_ns) / self._busy.length_ns
+        return self._busy.changes[: round(len(self._busy.changes) * fraction)]
+
+    def _finish(self) -> None:
+        for address, byte in self._changes_so_far():
+            self._memory[address] = byte
         self._busy = None

@@ -75,7 +75,7 @@ class Pico:
         self._flash.cut_power_at_write(count)
 
     def flash(self) -> bytes:
-        """The whole flash, from which another `Pico` can start."""
+        """The whole flash, as a power cut at this moment would leave it. Another `Pico` can start from it."""
         return self._flash.contents()
 
     def files(self) -> dict[str, bytes]:

@@ -1,0 +1,111 @@
+"""Properties of every command, and what needs a broken flash."""
+
+import re
+from pathlib import Path
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from headtx.diagnostics.table import DIAGNOSTICS
+from host_tests.firmware.hart.fakes import Unit
+from host_tests.firmware.hart.wire import CHANGED, NAN, Master, f32
+
+UNIVERSAL = [0, 1, 2, 3, 6, 7, 8, 9, *range(11, 23), 38, 48]
+COMMON = [*range(33, 38), 40, 41, 42, 44, 45, 46, 50, 51, 54, 59]
+COMMANDS = UNIVERSAL + COMMON + list(range(128, 135))
+WARNINGS = (8, 14, 30)
+PAGE = (Path(__file__).parents[3] / "docs/hart.md").read_text(encoding="utf-8")
+
+PIECES = (
+    st.binary(max_size=8)
+    | st.floats(width=32).map(f32)
+    | st.floats(-300, 900).map(f32)
+    | st.sampled_from([0, 1, 2, 4, 8, 32, 33, 35, 37, 244, 245, 246, 249, 250]).map(lambda code: bytes([code]))
+    | st.sampled_from([NAN, bytes(2), bytes(32), b"tag=", b"unit", b"sensor1.table=[[", b"hart.date=", b"read"])
+)
+REQUESTS = st.tuples(st.sampled_from(COMMANDS), st.lists(PIECES, max_size=6).map(b"".join))
+SETUPS = st.sampled_from(
+    [
+        {},
+        {"sensor2.type": "mV", "hart.sv": "average"},
+        {"sensor1.type": "ohm"},
+        {"sensor2.type": "K", "output.source": "difference", "unit": "F"},
+        {"sensor1.type": "table-ohm", "sensor1.table": "[[100,50],[200,-10]]"},
+    ]
+)
+
+
+@settings(max_examples=300)
+@given(SETUPS, st.lists(REQUESTS, min_size=1, max_size=8))
+def test_any_request_is_answered_and_a_refusal_changes_nothing(setup, requests):
+    unit = Unit()
+    unit.device.adopt(unit.device.propose(setup))
+    master = Master(unit.exchange)
+
+    def state():
+        return dict(unit.device.settings.texts), dict(unit.flash.files), dict(unit.device.transmitter.overrides.values)
+
+    for command, data in requests:
+        before, reply = state(), master.send(command, data)
+        if reply is None:
+            assert command in (11, 21)
+        elif reply.code not in (0, *WARNINGS):
+            assert (reply.data, state()) == (b"", before)
+
+
+@given(st.lists(REQUESTS, min_size=1, max_size=8))
+def test_no_request_changes_a_protected_device(requests):
+    unit = Unit()
+    unit.jumper = True
+    master = Master(unit.exchange)
+    for command, data in requests:
+        master.send(command, data)
+    assert (unit.flash.files, unit.device.transmitter.overrides.values, unit.device.leaving) == ({}, {}, None)
+
+
+def test_commands_are_those_of_the_manual_and_all_others_answer_64():
+    master = Master(Unit().exchange)
+    replies = {command: master.send(command) for command in range(256)}
+    assert [command for command, reply in replies.items() if not reply or reply.code != 64] == sorted(COMMANDS)
+    cells = re.findall(r"^\| ([\d, ]+) [a-zA-Z]", PAGE[PAGE.index("## Commands") :], re.MULTILINE)
+    assert sorted(int(number) for cell in cells for number in cell.split(",")) == sorted(COMMANDS)
+
+
+def test_diagnostics_keep_the_bits_of_command_48_that_the_manual_gives_them():
+    rows = re.findall(r"^\| [0-5] \| (`.*`) \|$", PAGE, re.MULTILINE)
+    assert [name for row in rows for name in re.findall("`(.*?)`", row)] == [row.name for row in DIAGNOSTICS]
+    assert all(row.count(",") == 7 for row in rows[:-1])
+
+
+def test_write_that_flash_loses_is_refused_with_the_reason():
+    unit = Unit()
+    master = Master(unit.exchange)
+    unit.flash.broken = True
+    assert master.send(34, f32(5)).code == 6
+    assert b"flash failed" in master.read(130)
+    assert master.read(15)[11:15] == f32(0)
+
+
+def test_acknowledgements_of_version_1_are_read_and_damaged_ones_report_a_change():
+    unit = Unit()
+    Master(unit.exchange).read(34, f32(5))
+    stored = b'03e09e08 headtx-hart 1\n{"changes": [0, 1]}'
+    for content, changed in ((stored, [False, True]), (stored[:-1], [True, True])):
+        primary = Master(Unit({**unit.flash.files, "hart.dat": content}).exchange)
+        assert [bool(master.send(0).status & CHANGED) for master in (primary, primary.other())] == changed
+
+
+def test_self_test_finds_a_file_that_has_decayed_since_the_start():
+    unit = Unit()
+    master = Master(unit.exchange)
+    master.read(34, f32(5))
+    assert master.send(41).code == 0
+    unit.flash.files["settings.dat"] = unit.flash.files["settings.dat"].replace(b"Pt100", b"Pt101")
+    assert master.send(41).code == 6
+    assert master.read(130).startswith(b"settings.dat")
+
+
+@pytest.mark.parametrize(("command", "data"), [(13, b""), (15, b""), (20, b""), (128, b"\0\0unit"), (34, f32(1))])
+def test_defaults_do_not_pass_for_lost_settings(command, data):
+    assert Master(Unit({"settings.dat": b"rubbish"}).exchange).send(command, data).code == 6

@@ -1,0 +1,72 @@
+from itertools import pairwise
+
+import numpy as np
+import pytest
+import thermocouple_its90
+
+from headtx_tools.bench.analog.elements import KINDS, is_thermocouple, limits, signal
+
+
+@pytest.mark.parametrize("kind", "BEJKNRST")
+def test_thermocouples_agree_with_an_independent_package(kind):
+    other = thermocouple_its90.get(kind)
+    assert limits(kind) == tuple(other.range)
+    for celsius in np.linspace(*limits(kind), 200):
+        assert signal(kind, celsius) == pytest.approx(other.emf(celsius), abs=1e-7)
+
+
+@pytest.mark.parametrize(
+    ("kind", "celsius", "printed", "within"),
+    [
+        ("Pt100", -200, 18.5201, 1e-4),
+        ("Pt100", 850, 390.4811, 1e-4),
+        ("Pt1000", 100, 1385.055, 1e-3),
+        ("Ni100", -60, 69.5, 0.05),
+        ("Ni1000", 100, 1618, 0.5),
+        ("Pt100-JIS", 600, 317.28, 0.03),
+        ("Pt100-US", 100, 139.20, 0.005),
+        ("Pt100-GOST", -200, 17.244, 1e-3),
+        ("Pt50-GOST", 850, 395.164 / 2, 1e-3),
+        ("Ni100-GOST", 180, 223.206, 1e-3),
+        ("Cu100-GOST", -180, 20.528, 1e-3),
+        ("Cu50-GOST-426", 100, 71.3, 1e-9),
+        ("Cu10", -200, 1.058, 1e-3),
+        ("Cu10", -100, 5.128, 1e-3),
+        ("Cu10", 250, 18.725, 1e-3),
+        ("Ni120", -50, 86.17, 0.01),
+        ("Ni120", 250, 366.53, 0.01),
+        ("NTC2252", 25.020, 2252, 0.1),
+        ("NTC5k", 25.028, 5000, 0.2),
+        ("NTC10k", 24.983, 10000, 0.4),
+        ("C", 2315, 37.070, 1e-3),
+        ("D", 1000, 18.226, 1e-3),
+        ("G", 1000, 14.392, 1e-3),
+        ("A", 2500, 33.640, 1e-3),
+        ("L-GOST", -200, -9.488, 1e-3),
+        ("L-GOST", 800, 66.466, 1e-3),
+        ("L", -200, -8.15, 0.012),
+        ("L", 0, 0, 0),
+        ("L", 500, 27.85, 0.012),
+        ("L", 900, 53.14, 0.012),
+        ("U", -200, -5.70, 0.012),
+        ("U", 0, 0, 0),
+        ("U", 100, 4.25, 0.012),
+        ("U", 600, 34.31, 0.012),
+    ],
+)
+def test_curves_meet_printed_values(kind, celsius, printed, within):
+    assert signal(kind, celsius) == pytest.approx(printed, abs=within)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_a_sensor_stays_monotonic_far_beyond_its_limits(kind):
+    low, high = limits(kind)
+    coldest = {"B": 50, "G": 0}.get(kind, low - 150)  # these two turn round near room temperature
+    values = [signal(kind, celsius) for celsius in np.arange(coldest, high + 300, 1.0)]
+    sign = -1 if kind.startswith("NTC") else 1
+    assert all(sign * (after - before) > 0 for before, after in pairwise(values))
+    assert is_thermocouple(kind) or min(values) > 0
+
+
+def test_a_type_defined_from_zero_uses_its_lowest_polynomial_for_cold_terminals():
+    assert signal("C", -40) == pytest.approx(-40 * 1.3406032e-2 + 1600 * 1.1924992e-5 + 64000 * 7.98e-9, abs=2e-5)
