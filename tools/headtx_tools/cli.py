@@ -16,8 +16,10 @@ from headtx_tools.errors import UserError
 class Options:
     """What stands before the subcommand; `click.pass_obj` delivers it."""
 
-    port: str | None
-    json: bool
+    port: str | None = None
+    json: bool = False
+    modem: str | None = None  # a HART modem's port, which is then used instead of `port`
+    address: int = 0
 
 
 class _Commands(click.Group):
@@ -45,7 +47,9 @@ class _Commands(click.Group):
 @click.version_option(VERSION, prog_name="headtx")
 @click.option("--port", metavar="P", envvar="HEADTX_PORT", help="Serial port of a board or a served bench.")
 @click.option("--json", is_flag=True, help="Print the console's reply as it came.")
+@click.option("--modem", metavar="P", help="Talk over the loop instead, through the HART modem on this port.")
+@click.option("--address", type=click.IntRange(0, 63), default=0, metavar="N", help="HART poll address; 0 by default.")
 @click.pass_context
-def main(ctx: click.Context, port: str | None, json: bool) -> None:
+def main(ctx: click.Context, port: str | None, json: bool, modem: str | None, address: int) -> None:
     """Configure, test and simulate a headtx temperature transmitter."""
-    ctx.obj = Options(port, json)
+    ctx.obj = Options(port, json, modem, address)

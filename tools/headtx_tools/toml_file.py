@@ -35,11 +35,19 @@ _TRUTH = {"true": True, "yes": True, "on": True, "1": True, "false": False, "no"
 
 def read(path: Path) -> dict[str, Any]:
     """The tables of a file. An error gives the cause; the caller adds the file's name."""
+    return load(read_bytes(path))
+
+
+def read_bytes(path: Path) -> bytes:
+    """No more than `load` needs to refuse it."""
     try:
         with path.open("rb") as file:
-            data = file.read(MAX_BYTES + 1)
+            return file.read(MAX_BYTES + 1)
     except OSError as error:
         raise UserError(f"cannot read it: {error.strerror}") from None
+
+
+def load(data: bytes) -> dict[str, Any]:
     _check_size(len(data))
     tables = parse(decode(data))
     if not tables:

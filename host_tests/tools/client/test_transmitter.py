@@ -79,7 +79,7 @@ def test_get_prints_one_setting(port):
         (["get", "tag\rset unit=F"], "not the name of a setting"),
         (["set", "unit", "=", "F"], "not NAME=VALUE"),
         (["set", "unit=K", "UNIT=F"], "given twice"),
-        (["set", "unit=F", "tag=" + "x" * 5000], "4096"),
+        (["set", "unit=F", "tag=" + "x" * 9000], "8192"),
         (["set", "unit=F", "output.damping=500"], "output.damping: 500"),
         (["get", "output.uper"], "output.upper"),
     ],
@@ -115,7 +115,7 @@ def test_a_busy_port_is_reported(port):
 
 @pytest.mark.parametrize(
     ("name", "message"),
-    [("", "no port is given"), ("missing", "no such port"), ("file", "not a serial port"), ("nope://x", "cannot open")],
+    [("missing", "no such port"), ("file", "not a serial port"), ("nope://x", "cannot open")],
 )
 def test_a_bad_port_exits_2_with_the_cause(tmp_path, monkeypatch, name, message):
     monkeypatch.chdir(tmp_path)

@@ -77,10 +77,10 @@ class Session:
                 # A stalled host does not poll: the backlog would delay the answers after the stall.
                 self._poll = self._type(b"read") if self._rig.world.usb == "reading" else None
 
-    def ask(self, line: str) -> Reply:
+    def ask(self, line: str, patience: float = PATIENCE_SECONDS) -> Reply:
         """Type a line and run until it is answered. It is not an event, so it does not show in the result."""
         requests = [self._type(part) for part in lines_of(line)]
-        self._wait(lambda: all(request.closed for request in requests))
+        self._wait(lambda: all(request.closed for request in requests), patience)
         return _answer(requests)
 
     def apply(self, keys: Mapping[str, Any]) -> None:
@@ -132,8 +132,8 @@ class Session:
                 self._readings[self._polls - 1] = self._poll.reply
             self._poll = None
 
-    def _wait(self, done: Callable[[], bool]) -> None:
-        deadline = self.runtime.now + PATIENCE_SECONDS
+    def _wait(self, done: Callable[[], bool], patience: float = PATIENCE_SECONDS) -> None:
+        deadline = self.runtime.now + patience
         while not done() and self.runtime.now < deadline:
             self.run_until(self.runtime.now + _STEP_SECONDS)
 

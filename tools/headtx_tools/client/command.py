@@ -8,9 +8,7 @@ from typing import Any, TypeVar
 import click
 
 from headtx_tools.cli import Options
-from headtx_tools.client.transmitter import Refused, Transmitter
-from headtx_tools.client.wire import Reply
-from headtx_tools.errors import UserError
+from headtx_tools.client import Refused, Reply, Transmitter, connect
 
 _Command = TypeVar("_Command", bound=Callable[..., Any])
 
@@ -29,13 +27,8 @@ def port_options(command: _Command) -> _Command:
 
 def talk(options: Options, request: Callable[[Transmitter], Reply], lines: Callable[[Reply], list[str]]) -> None:
     """Make one request and print its reply, as JSON or as `lines` words it."""
-    if not options.port:
-        raise UserError(
-            "no port is given; use --port or set HEADTX_PORT. A board's is like /dev/ttyACM0 or COM3, "
-            "and `headtx sim --serve` prints a virtual one"
-        )
     try:
-        with Transmitter(options.port) as transmitter:
+        with connect(options) as transmitter:
             reply = request(transmitter)
     except Refused as refusal:
         if options.json:

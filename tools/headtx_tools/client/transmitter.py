@@ -1,97 +1,173 @@
-"""One transmitter on one serial port."""
+"""One transmitter, with a method for each console command."""
 
-import errno
+import json
 import re
-import secrets
 import time
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
-from typing import Self
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Literal, Self
 
-import serial
-
-from headtx.console.words import quote
 from headtx_tools.client import wire
-from headtx_tools.client.display import printable
+from headtx_tools.client.link import Clock, Link, Refused, stranger
+from headtx_tools.client.serial_link import TIMEOUT, SerialLink
 from headtx_tools.client.wire import Reply
 from headtx_tools.errors import UserError
 
-try:
-    from termios import error as _TermiosError  # pyserial lets it through when a port vanishes
-except ImportError:
-    _TermiosError = OSError  # type: ignore[assignment, misc]
+Pairs = Sequence[Sequence[float]]
+Value = str | float | bool | Pairs
 
-BAUD = 115_200
-TIMEOUT = 4.0  # seconds; enough for a board that restarts as its port opens
-_RESEND = 1.0
 _NAME = re.compile(r"[A-Za-z0-9_.-]+")
-
-
-class PortError(UserError):
-    """The transmitter cannot be reached."""
-
-
-class Refused(UserError):
-    """The transmitter answered with an error."""
-
-    def __init__(self, reply: Reply) -> None:
-        super().__init__(printable(str(reply.get("error", "the transmitter refused, and gave no reason"))))
-        self.reply = reply
+_BARE = re.compile(r"[A-Za-z0-9_.+-]+")
+_SLOW_SECONDS = 20.0  # to probe the terminals, or to check long tables
+_SLOW_BYTES = 300
+_POLL_SECONDS = 0.2
 
 
 class Transmitter:
     """Each method returns the console's reply, or raises `Refused` or `PortError`. Not for several threads at once.
 
     with Transmitter("/dev/ttyACM0") as transmitter:
-        transmitter.set({"sensor1.type": "K", "output.upper": "800"})
-        print(transmitter.read()["pv"])
+        transmitter.set({"sensor1.type": "K", "output.upper": 800})
+        print(transmitter.settled()["pv"])
     """
 
-    def __init__(self, port: str, timeout: float = TIMEOUT) -> None:
-        self.port = port
-        self._timeout = timeout
-        self._received = bytearray()
-        self._in_step = False
-        self._serial = _open(port, timeout)
+    def __init__(self, port: str | Link, timeout: float = TIMEOUT) -> None:
+        self.link: Link = SerialLink(port, timeout) if isinstance(port, str) else port
+        self.name: str = getattr(self.link, "name", "the transmitter")
+        self._clock: Clock = self.link if isinstance(self.link, Clock) else time
         try:
-            self.info = self.ask("info")
-            if self.info.get("product") != "headtx":
-                raise self._stranger()
+            self.identity = self.link.ask("info")  # as it was when the link opened
+            if self.identity.get("product") != "headtx":
+                raise stranger(self.name)
         except BaseException:
             self.close()
             raise
 
+    def info(self) -> Reply:
+        return self.ask("info")
+
+    def help(self, topic: str | None = None) -> Reply:
+        """The console's commands, or one command or setting."""
+        return self._run("help", topic)
+
     def read(self) -> Reply:
         return self.ask("read")
 
+    def settled(self, seconds: float = 10.0) -> Reply:
+        """The first reading after a start, a new sensor or `detect`; or the last one, if that takes too long."""
+        deadline = self.now() + seconds
+        while True:
+            reading = self.read()
+            if not {"starting", "detecting"} & set(reading["diagnostics"]) or self.now() >= deadline:
+                return reading
+            self.sleep(_POLL_SECONDS)
+
+    def wiring(self) -> Reply:
+        return self.ask("wiring")
+
     def get(self, name: str | None = None) -> Reply:
-        return self.ask("get" if name is None else f"get {_checked(name)}")
+        """All settings, one, or a group such as sensor1."""
+        return self._run("get", None if name is None else _checked(name))
 
-    def set(self, texts: Mapping[str, str]) -> Reply:
+    def set(self, values: Mapping[str, Value]) -> Reply:
         """Change settings, all or none."""
-        return self.ask(" ".join(["set", *(f"{_checked(name)}={quote(text)}" for name, text in texts.items())]))
+        return self.ask("set" + _assignments(values))
 
-    def ask(self, line: str) -> Reply:
+    def schema(self) -> Reply:
+        return self.ask("schema")
+
+    def factory_reset(self, values: Mapping[str, Value] | None = None) -> Reply:
+        """The default settings, with these changes."""
+        return self.ask("factory-reset" + _assignments(values or {}), _SLOW_SECONDS)
+
+    def log(self, before: int | None = None) -> Reply:
+        """One page of the event log. `events` turns the pages."""
+        return self._run("log", before)
+
+    def events(self) -> Iterator[Reply]:
+        """The whole event log, newest first."""
+        before = None
+        while True:
+            page = self.log(before)
+            events = sorted(page["events"], key=lambda event: -event["number"])
+            yield from events
+            if not (page["more"] and events):
+                return
+            before = events[-1]["number"]
+
+    def recorder(self) -> Reply:
+        return self.ask("recorder")
+
+    def extremes(self) -> Reply:
+        return self.ask("extremes")
+
+    def reset_extremes(self, sensor: int | None = None) -> Reply:
+        return self._run("extremes reset", sensor)
+
+    def baseline(self, sensor: int) -> Reply:
+        """Learn a thermocouple's loop resistance afresh."""
+        return self._run("baseline", sensor)
+
+    def loop_test(self, ma: float | Literal["off"], seconds: float | None = None) -> Reply:
+        """Drive a fixed current, for 300 s by default."""
+        return self._run("loop-test", ma, seconds)
+
+    def simulate(self, name: str, value: float | None = None, seconds: float | None = None) -> Reply:
+        """Pretend a value of pv, sensor1 or sensor2, for 300 s by default. `simulate("off")` ends it."""
+        return self._run(f"simulate {_checked(name)}" + ("" if value is None else f"={_word(value)}"), seconds)
+
+    def detect(self) -> Reply:
+        """Raw measurements of what is wired. The loop is at the alarm current meanwhile."""
+        return self.ask("detect", _SLOW_SECONDS)
+
+    def calibrate(self, target: str, value: float) -> Reply:
+        """Begin a point of a trim. `calibration` tells how it is getting on."""
+        return self._run("calibrate", target, value)
+
+    def clear_trim(self, name: str) -> Reply:
+        """One trim, or "all"."""
+        return self._run("calibrate clear", name)
+
+    def undo_trim(self) -> Reply:
+        return self.ask("calibrate undo")
+
+    def load_trims(self, trims: Mapping[str, Pairs]) -> Reply:
+        """Replace all trims by these, which are as `calibration` gives them."""
+        return self.ask("calibrate load" + _assignments(trims))
+
+    def calibration(self) -> Reply:
+        return self.ask("calibration")
+
+    def lock(self, password: str) -> Reply:
+        return self._run("lock", password)
+
+    def unlock(self, password: str) -> Reply:
+        return self._run("unlock", password)
+
+    def restart(self) -> Reply:
+        """A board's USB port goes away for a moment: connect again afterwards."""
+        return self.ask("restart")
+
+    def service(self) -> Reply:
+        """Stop at the low alarm and leave for MicroPython's prompt."""
+        return self.ask("service")
+
+    def ask(self, line: str, timeout: float | None = None) -> Reply:
         """Run one console command."""
-        data = _encoded(line)
-        with self._connected():
-            if not self._in_step:
-                self._synchronize()
-            self._in_step = False  # stays so if this reply is late, lest it pass for the next one
-            self._serial.write(wire.CANCEL + data + b"\n")
-            reply = next(filter(None, map(wire.parse_reply, self._lines(self._timeout))), None)
-        if reply is None:
-            raise PortError(
-                f"{self.port} did not answer within {self._timeout:g} s; the command may or may not have taken effect. "
-                "Check the cable and the power, and try again"
-            )
-        self._in_step = True
+        _check_line(line)
+        reply = self.link.ask(line, timeout or (_SLOW_SECONDS if len(line) > _SLOW_BYTES else None))
         if not reply["ok"]:
             raise Refused(reply)
         return reply
 
+    def now(self) -> float:
+        """Seconds on the link's clock, which on a bench may be virtual."""
+        return self._clock.monotonic()
+
+    def sleep(self, seconds: float) -> None:
+        self._clock.sleep(seconds)
+
     def close(self) -> None:
-        self._serial.close()
+        self.link.close()
 
     def __enter__(self) -> Self:
         return self
@@ -99,100 +175,37 @@ class Transmitter:
     def __exit__(self, *exception: object) -> None:
         self.close()
 
-    def _synchronize(self) -> None:
-        """Skip the replies that earlier commands, ours or another program's, have left on their way."""
-        deadline = time.monotonic() + self._timeout
-        heard = bytearray()
-        markers: list[bytes] = []
-        alive = False
-        while (left := deadline - time.monotonic()) > 0:
-            # A board that is restarting loses what it is sent; one that answers is only slow.
-            if not alive:
-                markers.append(wire.marker(secrets.randbelow(10**8)))
-                self._serial.write(wire.CANCEL + markers[-1] + b"\n")
-            for line in self._lines(min(left, _RESEND)):
-                if b'"ok"' in line and any(marker in line for marker in markers):
-                    alive = True
-                    if markers[-1] in line:
-                        return
-                heard = (heard + line)[-1000:]
-        heard += self._received
-        if b">>>" in heard:
-            raise PortError(
-                f"{self.port} is at the MicroPython prompt, and the firmware is not running; "
-                "reset the board, or install the firmware"
-            )
-        if heard and not alive:
-            raise self._stranger()
-        raise self._silent()
-
-    def _lines(self, seconds: float) -> Iterator[bytes]:
-        deadline = time.monotonic() + seconds
-        while True:
-            while b"\n" in self._received:
-                line, _, self._received = self._received.partition(b"\n")
-                yield bytes(line)
-            if time.monotonic() >= deadline:
-                return
-            if len(self._received) > wire.MAX_REPLY_BYTES:
-                raise self._stranger()
-            self._received += self._serial.read(self._serial.in_waiting or 1)
-
-    @contextmanager
-    def _connected(self) -> Iterator[None]:
-        try:
-            yield
-        except serial.SerialTimeoutException:
-            raise self._silent() from None
-        except (OSError, _TermiosError):
-            raise PortError(
-                f"{self.port} went away in the middle of a command; check the cable, "
-                "and that no other program is using the port"
-            ) from None
-
-    def _silent(self) -> PortError:
-        return PortError(
-            f"{self.port} is silent: no answer within {self._timeout:g} s. "
-            "Check that this is the transmitter's port, and that the board has power and firmware"
-        )
-
-    def _stranger(self) -> PortError:
-        return PortError(f"{self.port} answers, but not as a headtx transmitter; choose another port with --port")
+    def _run(self, command: str, *arguments: Value | None) -> Reply:
+        return self.ask(" ".join([command, *(_word(argument) for argument in arguments if argument is not None)]))
 
 
-def _open(port: str, timeout: float) -> serial.Serial:
-    try:
-        return serial.serial_for_url(port, BAUD, timeout=0.05, write_timeout=timeout, exclusive=True)
-    except (OSError, ValueError, _TermiosError) as error:
-        raise PortError(f"cannot open {printable(port)}: {_remedy(error)}") from None
+def text_of(value: Value) -> str:
+    """A value as the console reads it."""
+    return value if isinstance(value, str) else json.dumps(value, separators=(",", ":"), default=float)
 
 
-def _remedy(error: Exception) -> str:
-    code, text = getattr(error, "errno", None), str(error)
-    # On Windows pyserial gives no errno, only the name of the exception; a busy port is "permission denied" there.
-    if code in (errno.ENOENT, errno.ENODEV, errno.ENXIO) or "FileNotFoundError" in text:
-        return "there is no such port; plug the board in, and list the ports with `python -m serial.tools.list_ports`"
-    if code in (errno.EBUSY, errno.EAGAIN) or "PermissionError" in text:
-        return "it is busy; close the terminal or program that is using it"
-    if code in (errno.EACCES, errno.EPERM):
-        return "permission denied; on Linux, add yourself to the port's group (dialout or uucp) and log in again"
-    if code == errno.EISDIR or "Could not configure port" in text:
-        return "it is not a serial port; name one such as /dev/ttyACM0 or COM3"
-    return f"{printable(text)}; check the name given to --port"
+def _word(value: Value) -> str:
+    text = text_of(value)
+    return text if _BARE.fullmatch(text) else '"' + text.replace("\\", "\\\\").replace('"', '\\"') + '"'
+
+
+def _assignments(values: Mapping[str, Value]) -> str:
+    return "".join(f" {_checked(name)}={_word(value)}" for name, value in values.items())
 
 
 def _checked(name: str) -> str:
     if not _NAME.fullmatch(name):
-        raise UserError(f"{name!r} is not the name of a setting; `headtx get` lists them")
+        raise UserError(f"{name[:60]!r} is not the name of a setting; `headtx get` lists them")
     return name
 
 
-def _encoded(line: str) -> bytes:
+def _check_line(line: str) -> None:
     if control := re.search(r"[\x00-\x1f\x7f\ud800-\udfff]", line):
         raise UserError(f"a command cannot hold the character {control[0]!a}; remove it")
     if not line.strip():
         raise UserError("the command is empty")
-    data = line.encode()
-    if len(data) > wire.MAX_COMMAND_BYTES:
-        raise UserError(f"the command is {len(data)} bytes long; the transmitter takes {wire.MAX_COMMAND_BYTES}")
-    return data
+    if (size := len(line.encode())) > wire.MAX_COMMAND_BYTES:
+        raise UserError(
+            f"the command is {size} bytes long, and the transmitter takes {wire.MAX_COMMAND_BYTES}; "
+            "use fewer digits in the tables, or change fewer settings at once"
+        )

@@ -5,7 +5,7 @@ from typing import Any
 
 Reply = dict[str, Any]
 
-MAX_COMMAND_BYTES = 4096
+MAX_COMMAND_BYTES = 8192
 MAX_REPLY_BYTES = 1_000_000
 # Ctrl-U drops a half-typed line, which a bare newline would run. Ctrl-C does too, but it would also stop a board that
 # is just starting main.py, or another MicroPython board on the wrong port.

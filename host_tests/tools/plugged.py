@@ -1,0 +1,33 @@
+"""Runs `headtx` in this process, with benches in virtual time on made-up USB ports. No real port is looked at."""
+
+from types import SimpleNamespace
+
+from click.testing import CliRunner
+
+from headtx_tools.cli import main
+from headtx_tools.client import BenchLink, discovery, transmitter
+from headtx_tools.client.link import CannotOpen
+
+PICO = (0x2E8A, 0x0005)
+
+
+def plug(monkeypatch, ports, usb=None):
+    """`ports` has, by name, a bench session or a function that gives a link. `usb` has their ids, if not a Pico's."""
+
+    def comports():
+        ids = {name: (usb or {}).get(name, PICO) for name in ports}
+        return [SimpleNamespace(device=name, vid=vid, pid=pid) for name, (vid, pid) in ids.items()]
+
+    def open_link(name, timeout):
+        if name not in ports:
+            raise CannotOpen(f"cannot open {name}: there is no such port")
+        return ports[name]() if callable(ports[name]) else BenchLink(ports[name], name)
+
+    monkeypatch.delenv("HEADTX_PORT", raising=False)
+    monkeypatch.setattr(discovery.list_ports, "comports", comports)
+    monkeypatch.setattr(transmitter, "SerialLink", open_link)
+
+
+def headtx(*arguments, input=None, env=None):
+    arguments = [str(argument) for argument in arguments]
+    return CliRunner().invoke(main, arguments, input=input, env=env, catch_exceptions=False, prog_name="headtx")

@@ -1,0 +1,77 @@
+"""Which transmitter a user means."""
+
+import os
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from serial.tools import list_ports
+
+from headtx_tools.client.display import printable
+from headtx_tools.client.link import CannotOpen, PortError
+from headtx_tools.client.transmitter import Transmitter
+from headtx_tools.client.wire import Reply
+
+if TYPE_CHECKING:
+    from headtx_tools.cli import Options
+
+# USB vendor and product. No other port is ever opened unasked: it may be a modem or a machine.
+_BOARDS = {
+    (0x2E8A, 0x0005),  # MicroPython on an RP2040
+    (0x10C4, 0xEA60),  # CP210x, CH340 and CH9102: the serial bridges of ESP32 boards
+    (0x1A86, 0x7523),
+    (0x1A86, 0x55D4),
+}
+
+
+@dataclass(frozen=True)
+class Found:
+    port: str
+    info: Reply | None  # None if no transmitter answered
+    problem: PortError | None = None
+
+
+def candidates() -> list[str]:
+    """The ports that may be boards. None is opened."""
+    return sorted(port.device for port in list_ports.comports() if (port.vid, port.pid) in _BOARDS)
+
+
+def scan() -> list[Found]:
+    """Ask each of the candidates who it is."""
+    with ThreadPoolExecutor(16) as pool:
+        return list(pool.map(_probe, candidates()))
+
+
+def only_port() -> str:
+    ports = candidates()
+    if len(ports) > 1:
+        # A busy port may well be the transmitter that is meant, so it still counts.
+        ports = [one.port for one in scan() if one.info or isinstance(one.problem, CannotOpen)]
+    if not ports:
+        raise PortError(
+            "no board is found; plug one in with a USB cable that carries data, or name its port with --port or "
+            "HEADTX_PORT. `headtx sim --serve` prints the port of a virtual one"
+        )
+    if len(ports) > 1:
+        raise PortError(
+            f"there are several boards ({printable(', '.join(ports))}); choose one with --port. "
+            "`headtx list` shows their tags"
+        )
+    return ports[0]
+
+
+def connect(options: "Options | None" = None) -> Transmitter:
+    """The transmitter behind `--modem`, or on `--port`, or on HEADTX_PORT, or the only one that is plugged in."""
+    if options and options.modem:
+        from headtx_tools.hart.link import HartLink
+
+        return Transmitter(HartLink(options.modem, options.address))
+    return Transmitter((options and options.port) or os.environ.get("HEADTX_PORT") or only_port())
+
+
+def _probe(port: str) -> Found:
+    try:
+        with Transmitter(port) as transmitter:
+            return Found(port, transmitter.identity)
+    except PortError as problem:
+        return Found(port, None, problem)

@@ -1,0 +1,88 @@
+"""Bringing a transmitter to what a file says: all of it, or none."""
+
+from headtx_tools.client import PortError, Transmitter
+from headtx_tools.client.transmitter import text_of
+from headtx_tools.errors import UserError
+from headtx_tools.settings_file import model
+from headtx_tools.settings_file.document import SettingsFile
+from headtx_tools.settings_file.model import Values
+from headtx_tools.settings_file.planning import Plan, diff, differences
+from headtx_tools.toml_file import shown
+
+
+def apply(
+    transmitter: Transmitter,
+    file: SettingsFile,
+    *,
+    calibration: bool | None = None,
+    reset: bool = False,
+    dry_run: bool = False,
+) -> Plan:
+    """Make the changes that `diff` finds, read them back, and return them."""
+    plan = diff(transmitter, file, calibration=calibration, reset=reset)
+    if not (plan.changes or plan.defaults):
+        return plan
+    if (protection := transmitter.info()["write_protection"]) != "off":
+        remedy = "take it off the board" if protection == "jumper" else "run `headtx unlock`"
+        raise UserError(f"the transmitter is write-protected by the {protection}; {remedy}")
+    if dry_run:
+        return plan
+    # One line, which the transmitter stores whole or not at all. Only what follows it may need undoing.
+    if plan.defaults:
+        transmitter.factory_reset(_to_send(plan.defaults, plan.new))
+    elif plan.old and plan.old != plan.new:
+        transmitter.set(_to_send(plan.old, plan.new))
+    try:
+        _finish(transmitter, plan.new, plan.new_trims, plan.old_trims)
+    except PortError as error:
+        raise PortError(f"the settings were stored, but not checked, so apply the file again: {error}") from None
+    except UserError as error:
+        raise UserError(f"{error}. {_undo(transmitter, plan)}") from None
+    return plan
+
+
+def _to_send(old: Values, new: Values) -> Values:
+    """As little as will do, to stay within one console line. A new unit converts whatever is not sent with it."""
+    if old["unit"] == new["unit"]:
+        return {change.name: change.new for change in differences(old, new)}
+    try:
+        converted = model.changed(old, {"unit": text_of(new["unit"])})
+    except UserError:
+        return new
+    # What a range is measured in depends on these, and so whether it is converted.
+    if any(old[name] != new[name] for name in old if name.endswith((".type", ".source"))):
+        return {
+            name: value for name, value in new.items() if not value == old[name] == converted[name] or _is_level(name)
+        }
+    return {"unit": new["unit"], **{change.name: change.new for change in differences(converted, new)}}
+
+
+def _is_level(name: str) -> bool:
+    return name.startswith(("output.", "limit.", "drift.", "range_switch."))
+
+
+def _finish(transmitter: Transmitter, settings: Values, trims: Values, old_trims: Values) -> None:
+    _check(transmitter.get()["settings"], settings)
+    if trims or old_trims:
+        # Even if they are unchanged: the new settings may have dropped one, or be about to.
+        transmitter.load_trims(trims)
+        _check(transmitter.calibration()["trims"], trims)
+
+
+def _check(found: Values, wanted: Values) -> None:
+    if wrong := differences(found, wanted):
+        raise UserError(f"{wrong[0].name} reads back as {shown(wrong[0].old)}, not {shown(wrong[0].new)}")
+
+
+def _undo(transmitter: Transmitter, plan: Plan) -> str:
+    if plan.old is None:
+        return "The file's settings stay, since the old ones were lost"
+    try:
+        if (now := transmitter.get()["settings"]) != plan.old:
+            transmitter.set(_to_send(now, plan.old))
+        _check(transmitter.get()["settings"], plan.old)
+        if transmitter.calibration()["trims"] != plan.old_trims:
+            _finish(transmitter, plan.old, plan.old_trims, plan.new_trims)
+    except UserError as error:
+        return f"The old settings and trims could not all be put back ({error}); check them with `headtx diff`"
+    return "The old settings were put back"

@@ -1,0 +1,114 @@
+"""The file itself: writing it from a transmitter, and reading it back."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from headtx.calibration import store
+from headtx_tools import toml_file
+from headtx_tools.client import Reply, Transmitter, display
+from headtx_tools.errors import UserError
+from headtx_tools.settings_file import model
+from headtx_tools.toml_file import located, shown
+
+FORMAT = 1
+
+_COMMENT_COLUMN = 34
+_LONGEST_HINT = 80
+
+
+@dataclass(frozen=True)
+class SettingsFile:
+    settings: dict[str, str]  # by dotted name, as the console takes them
+    board_id: str | None = None  # where the trims were made
+    trims: dict[str, list[list[float]]] = field(default_factory=dict)
+    curves: dict[str, str] = field(default_factory=dict)  # what each sensor's trim was made with
+
+
+def export(transmitter: Transmitter, *, calibration: bool = True) -> str:
+    """Every setting, in the transmitter's own order. Nothing in it changes unless a setting or a trim does."""
+    values = transmitter.get()["settings"]
+    lines = ["# headtx settings. Load them with `headtx apply FILE`.", f"format = {FORMAT}"]
+    groups: dict[str, list[str]] = {"": []}
+    for row in transmitter.schema()["settings"]:
+        group, dot, key = row["name"].partition(".")
+        groups.setdefault(group if dot else "", []).extend(_entry(key or group, values[row["name"]], _comment(row)))
+    for group, entries in groups.items():
+        lines += ["", *([f"[{group}]"] if group else []), *entries]
+    if calibration and (trims := transmitter.calibration()["trims"]):
+        lines += _calibration(transmitter.identity["id"], trims, values)
+    return "\n".join(lines) + "\n"
+
+
+def read(data: bytes) -> SettingsFile:
+    """The settings' names and values are checked later, against a transmitter. The caller adds the file's name."""
+    flat = toml_file.flatten(toml_file.load(data))
+    with located("format"):
+        version = toml_file.integer(flat.pop("format", FORMAT), 1, 1_000_000)
+        if version > FORMAT:
+            raise UserError(f"this file has format {version}, and this tool reads up to {FORMAT}; upgrade the tool")
+    board_id, trims, curves = None, {}, {}
+    for name in [name for name in flat if name.startswith("calibration.")]:
+        value, (part, _, key) = flat.pop(name), name.removeprefix("calibration.").partition(".")
+        with located(display.printable(name[:60])):
+            if name == "calibration.board_id":
+                board_id = str(value).strip()
+            elif part == "curves" and key in store.SENSORS:
+                curves[key] = str(value).strip()
+            elif part == "trims":
+                trim = key.replace("mv.", "mV.")
+                trims[trim] = _points(trim, value)
+            else:
+                known = ("board_id", "trims", "curves.sensor1", "curves.sensor2")
+                nearest = toml_file.nearest(name, (f"calibration.{key}" for key in known))
+                raise UserError(f"there is no such key; the nearest is {nearest}")
+    if not (flat or trims):
+        raise UserError("it holds no settings; `headtx export` writes a file to start from")
+    return SettingsFile(toml_file.setting_texts(flat), board_id, trims, curves)
+
+
+def _points(trim: str, value: object) -> list[list[float]]:
+    if not isinstance(value, list):
+        raise UserError(f"{shown(value)} is not a list of [found, true] points")
+    try:
+        points: list[list[float]] = json.loads(store.check(trim, toml_file.setting_texts({trim: value})[trim.lower()]))
+    except ValueError as error:
+        raise UserError(display.printable(str(error))) from None
+    return points
+
+
+def _comment(row: Reply) -> str:
+    hint = display.symbol(row["unit"])
+    if row["kind"] == "choice" and len(row["allowed"]) <= _LONGEST_HINT:
+        hint = f"{row['allowed']} {hint}".strip()
+    return display.printable(row["meaning"] + (f" ({hint})" if hint else ""))
+
+
+def _entry(key: str, value: Any, comment: str) -> list[str]:
+    rows = [f"    {json.dumps(pair)}," for pair in value] if isinstance(value, list) else []
+    start = f"{key} = {'[' if rows else _toml(value)}"
+    return [f"{start:<{_COMMENT_COLUMN - 2}}  # {comment}", *rows, *(["]"] if rows else [])]
+
+
+def _toml(value: Any) -> str:
+    """JSON spells these values as TOML does, but for the escapes that keep an invisible character in sight."""
+    text = json.dumps(value, ensure_ascii=False)
+    return "".join(char if char.isprintable() else f"\\U{ord(char):08X}" for char in text)
+
+
+def _calibration(board_id: str, trims: Mapping[str, Any], values: Mapping[str, Any]) -> list[str]:
+    lines = [
+        "",
+        "# Trims belong to one board. `headtx apply` puts them on another only with --calibration.",
+        "[calibration]",
+        f"board_id = {_toml(board_id)}",
+        "",
+        "[calibration.trims]",
+        *(f"{_toml(name) if '.' in name else name} = {_toml(points)}" for name, points in sorted(trims.items())),
+    ]
+    if trimmed := [name for name in store.SENSORS if name in trims]:
+        curves = model.curves(values)
+        lines += ["", "# A sensor's trim holds only for the curve that it was made with.", "[calibration.curves]"]
+        lines += [f"{name} = {_toml(curves[name])}" for name in trimmed]
+    return lines

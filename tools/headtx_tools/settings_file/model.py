@@ -1,0 +1,65 @@
+"""What a transmitter would make of a change, worked out on the PC by the firmware's own rules."""
+
+import json
+from collections.abc import Mapping
+from typing import Any
+
+from headtx.settings.curves import fingerprint
+from headtx.settings.table import BY_NAME
+from headtx.settings.values import Settings
+from headtx_tools.client.display import printable
+from headtx_tools.client.transmitter import text_of
+from headtx_tools.errors import UserError
+
+Values = dict[str, Any]  # by dotted name, as `get` gives them
+
+
+def changed(values: Mapping[str, Any], texts: Mapping[str, str]) -> Values:
+    """`values` after `set`. A setting that only the transmitter's firmware knows is left for it to check."""
+    try:
+        settings = _settings(values).changed({name: text for name, text in texts.items() if name in BY_NAME})
+    except ValueError as error:
+        raise UserError(printable(str(error))) from None
+    foreign = {name: _like(values[name], text) for name, text in texts.items() if name not in BY_NAME}
+    return {name: _plain(settings[name]) if name in BY_NAME else foreign.get(name, old) for name, old in values.items()}
+
+
+def curves(values: Mapping[str, Any]) -> dict[str, str]:
+    """For each sensor, a text that changes when its curve does."""
+    settings = _settings(values)
+    return {f"sensor{n}": fingerprint(settings, n) for n in (1, 2)}
+
+
+def knows(name: str) -> bool:
+    return name in BY_NAME
+
+
+def is_default(name: str, text: str, unit: str) -> bool:
+    try:
+        default = Settings().changed({"unit": unit})
+        return bool(default.changed({name: text})[name] == default[name])
+    except ValueError:
+        return False
+
+
+def _settings(values: Mapping[str, Any]) -> Settings:
+    try:
+        return Settings().changed({name: text_of(value) for name, value in values.items() if name in BY_NAME})
+    except ValueError as error:
+        raise UserError(
+            f"this tool does not understand the transmitter's settings ({printable(str(error))}); "
+            "use the same version of the tool and the firmware"
+        ) from None
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, list | tuple):
+        return [_plain(part) for part in value]
+    return int(value) if isinstance(value, float) and value.is_integer() else value
+
+
+def _like(old: Any, text: str) -> Any:
+    try:
+        return text if isinstance(old, str) else json.loads(text)
+    except (ValueError, RecursionError):
+        return text

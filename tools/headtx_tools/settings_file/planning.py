@@ -1,0 +1,113 @@
+"""What a file would change on a transmitter. Nothing here writes to it."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from headtx_tools import toml_file
+from headtx_tools.client import Refused, Transmitter
+from headtx_tools.client.transmitter import text_of
+from headtx_tools.errors import UserError
+from headtx_tools.settings_file import model
+from headtx_tools.settings_file.document import SettingsFile
+from headtx_tools.settings_file.model import Values
+
+
+@dataclass(frozen=True)
+class Change:
+    name: str  # of a setting, or calibration.trims.NAME
+    old: Any  # None for a lost setting, or no trim
+    new: Any
+
+
+@dataclass(frozen=True)
+class Plan:
+    old: Values | None  # None if the stored settings are lost
+    new: Values
+    old_trims: Values
+    new_trims: Values
+    defaults: Values | None  # given if the way there is a factory reset
+    notes: list[str]  # what is left out, and why
+
+    @property
+    def changes(self) -> list[Change]:
+        trims = differences(self.old_trims, self.new_trims, "calibration.trims.")
+        return differences(self.old or {}, self.new) + trims
+
+
+def differences(old: Values, new: Values, prefix: str = "") -> list[Change]:
+    pairs = ((name, old.get(name), new.get(name)) for name in {**new, **old})
+    return [Change(prefix + name, before, after) for name, before, after in pairs if before != after]
+
+
+def diff(transmitter: Transmitter, file: SettingsFile, *, calibration: bool | None = None, reset: bool = False) -> Plan:
+    """What `apply` would do, or the `UserError` with which it would refuse the file.
+
+    What the file does not name stays as it is, or with `reset` goes back to its default. The file's trims count on the
+    board that they came from; `calibration` True takes them on any board, and False on none.
+    """
+    notes: list[str] = []
+    old = _stored(transmitter)
+    defaults = None
+    if reset or old is None:
+        defaults = {row["name"]: row["default"] for row in transmitter.schema()["settings"]}
+    start = defaults or old or {}
+    texts = _for_this_board(transmitter, file.settings, start, notes)
+    if old is None and not reset and len(texts) < len(start):
+        raise UserError(
+            "the transmitter has lost its settings, and this file holds only some; apply a whole export, "
+            "or add --reset to take the defaults for the rest"
+        )
+    new = model.changed(start, texts)
+    old_trims = transmitter.calibration()["trims"]
+    curves = model.curves(new)
+    old_curves = model.curves(old) if old and not defaults else {}
+    kept = {name: points for name, points in old_trims.items() if curves.get(name) == old_curves.get(name)}
+    taken = _trims_to_take(transmitter, file, curves, calibration, notes)
+    new_trims = {name: points for name, points in sorted({**kept, **taken}.items()) if points}
+    return Plan(old, new, old_trims, new_trims, defaults, notes)
+
+
+def _stored(transmitter: Transmitter) -> Values | None:
+    try:
+        values: Values = transmitter.get()["settings"]
+    except Refused:
+        if "memory" in transmitter.read()["diagnostics"]:
+            return None
+        raise
+    return values
+
+
+def _for_this_board(transmitter: Transmitter, texts: dict[str, str], has: Values, notes: list[str]) -> dict[str, str]:
+    """A larger board's export fits a smaller one, so long as it uses nothing that the smaller one lacks."""
+    lacking = [name for name in texts if name not in has]
+    for name in lacking:
+        if not model.knows(name):
+            nearest = toml_file.nearest(name, has)
+            if name.startswith("category.") and any(
+                name == f"category.{row['name']}" for row in transmitter.schema()["diagnostics"]
+            ):
+                raise UserError(f"{name}: this category is fixed, so that the status always explains the current")
+            raise UserError(f"there is no setting {toml_file.shown(name)}; the nearest is {nearest}")
+    unit = text_of(model.changed(has, {"unit": texts["unit"]})["unit"] if lacking and "unit" in texts else has["unit"])
+    for name in lacking:
+        if not model.is_default(name, texts[name], unit):
+            transmitter.get(name)  # its refusal gives the reason
+            raise UserError(f"{name}: this board has no such setting; remove it from the file")
+    if lacking:
+        notes.append(f"Left out {len(lacking)} settings that this board lacks; the file has them at their defaults.")
+    return {name: text for name, text in texts.items() if name in has}
+
+
+def _trims_to_take(
+    transmitter: Transmitter, file: SettingsFile, curves: dict[str, str], calibration: bool | None, notes: list[str]
+) -> Values:
+    if not file.trims or calibration is False:
+        return {}
+    if not calibration and (file.board_id or "").lower() != transmitter.identity["id"].lower():
+        notes.append("Left out the file's trims, which are another board's; --calibration copies them.")
+        return {}
+    stale = [
+        name for name in file.trims if name in curves and file.curves.get(name, "").lower() != curves[name].lower()
+    ]
+    notes += [f"Left out the trim of {name}, which was made with another curve." for name in stale]
+    return {name: points for name, points in file.trims.items() if name not in stale}
