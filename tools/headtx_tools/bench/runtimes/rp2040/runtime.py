@@ -36,6 +36,11 @@ class Pico:
         return self._cpu.now
 
     @property
+    def cpu(self) -> Cpu:
+        """For looking inside, as a debugger would."""
+        return self._cpu
+
+    @property
     def awake_cycles(self) -> int:
         """Cycles of 8 ns that the CPU has not slept through, restarts included."""
         return self._cpu.awake_cycles
