@@ -9,6 +9,8 @@ from typing import Literal, Protocol
 
 from headtx_tools.bench.world import World
 
+UNIQUE_ID = bytes.fromhex("e6613852831b4d2a")
+
 
 @dataclass(frozen=True)
 class SpiBus:
@@ -19,6 +21,22 @@ class SpiBus:
     sck: int | None
     mosi: int | None
     miso: int | None
+
+
+@dataclass(frozen=True)
+class UartBus:
+    """A UART as the firmware set it up."""
+
+    baud: float
+    bits: int
+    parity: Literal["N", "E", "O"]
+    stop: int
+    tx: int | None
+    rx: int | None
+
+    @property
+    def character_seconds(self) -> float:
+        return (1 + self.bits + (self.parity != "N") + self.stop) / self.baud
 
 
 class Hardware(Protocol):
@@ -63,6 +81,18 @@ class Hardware(Protocol):
     def spi_transfer(self, t: float, bus: SpiBus, data: bytes) -> bytes:
         """Clock bytes, starting at `t`. A frame may come whole or in pieces."""
 
+    def uart_write(self, t: float, start: float, bus: UartBus, data: bytes) -> None:
+        """Bytes are queued, to leave without a gap from `start` on unless the microcontroller is reset first."""
+
+    def uart_read(self, t: float, bus: UartBus) -> bytes:
+        """The bytes that have ended on the RX pin since the last call."""
+
+    def uart_discard(self, t: float, bus: UartBus) -> None:
+        """The UART starts to listen; what came before is gone."""
+
+    def uart_due(self, bus: UartBus) -> float:
+        """No byte that is on its way ends before this time."""
+
 
 @dataclass(frozen=True)
 class Image:
@@ -70,6 +100,7 @@ class Image:
 
     sources: Mapping[str, bytes]  # the firmware as `payload.sources` gives it, or a test's altered copy
     files: Mapping[str, bytes] = field(default_factory=dict)  # settings and other data
+    unique_id: bytes = UNIQUE_ID  # the flash chip's; an ESP32 gives the first six bytes
 
 
 class Runtime(Protocol):

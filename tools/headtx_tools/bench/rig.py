@@ -1,5 +1,6 @@
 """A board on the bench: its hardware, its microcontroller and its world, and what an event does to them."""
 
+import hashlib
 import re
 from collections.abc import Callable, Mapping
 from typing import Any
@@ -8,13 +9,20 @@ from headtx.settings import record
 from headtx_tools import payload
 from headtx_tools.bench import runtimes
 from headtx_tools.bench.boards import make_hardware
-from headtx_tools.bench.interfaces import Image
+from headtx_tools.bench.hart_line import Line
+from headtx_tools.bench.interfaces import UNIQUE_ID, Image
 from headtx_tools.bench.scenario import Event, Scenario
 
 DEFAULT_RUNTIME = "cpython"
 
 
+def line_for(scenario: Scenario) -> Line:
+    return Line(strays=not scenario.ideal, seed=scenario.seed)
+
+
 class Rig:
+    """Rigs that share a loop are given its `line`, and each a `serial` number of its own."""
+
     def __init__(
         self,
         scenario: Scenario,
@@ -22,13 +30,20 @@ class Rig:
         board: str,
         sources: Mapping[str, bytes] | None = None,
         files: Mapping[str, bytes] | None = None,
+        *,
+        line: Line | None = None,
+        serial: int = 0,
     ) -> None:
         image = Image(
             payload.sources(board) if sources is None else sources,
             {record.FILE: record.encode(scenario.settings)} if files is None else files,
+            hashlib.sha256(b"%d" % serial).digest()[: len(UNIQUE_ID)] if serial else UNIQUE_ID,
         )
         self.world = scenario.worlds[0]
         self.hardware = make_hardware(board, self.world, ideal=scenario.ideal, seed=scenario.seed)
+        self.line = line or line_for(scenario)
+        if self.hardware.modem:
+            self.hardware.modem.connect(self.line)
         self.runtime = runtimes.start(runtime, self.hardware, image, scenario.uptime)
         self.runtime.set_usb(self.world.usb)
 

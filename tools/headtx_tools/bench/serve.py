@@ -1,4 +1,4 @@
-"""A bench that runs in real time, with its console on a pseudo-terminal."""
+"""A bench that runs in real time, with its consoles and its HART modem on pseudo-terminals."""
 
 import contextlib
 import os
@@ -9,14 +9,17 @@ from collections.abc import Callable
 from typing import Self
 
 from headtx_tools.bench.conversation import Conversation, Request
-from headtx_tools.bench.rig import Rig
+from headtx_tools.bench.hart_line import CHARACTER_SECONDS, Line
+from headtx_tools.bench.multidrop import addressed, lockstep, summed
+from headtx_tools.bench.rig import Rig, line_for
 from headtx_tools.bench.scenario import Scenario, from_table
 from headtx_tools.client import wire
 from headtx_tools.errors import UserError
 
 _TICK_SECONDS = 0.01
 _BYTES_A_TICK = 128  # about the pace of a 115200 baud line
-_MAX_STEP_SECONDS = 0.1
+_MAX_LAG_SECONDS = 0.1
+_MODEM_BUFFER_BYTES = 64
 _PATIENCE_SECONDS = 5.0
 _MAX_HISTORY = 10_000
 
@@ -34,7 +37,10 @@ class Port:
             raise UserError("--serve needs a pseudo-terminal, which this system lacks; on Windows, use WSL")
         import tty
 
-        self._near, self._far = os.openpty()
+        try:
+            self._near, self._far = os.openpty()
+        except OSError as error:
+            raise UserError(f"cannot open a pseudo-terminal: {error.strerror}; close some, or serve fewer") from None
         tty.setraw(self._far)
         os.set_blocking(self._near, False)
         self.name = os.ttyname(self._far)
@@ -56,20 +62,51 @@ class Port:
         os.close(self._far)
 
 
-class Server:
-    """The console belongs to the client: the bench does not poll, and keeps its own events' replies to itself."""
+class Modem(Port):
+    """A USB HART modem: it keys its own carrier, echoes nothing, and takes bytes no faster than the loop does."""
 
-    def __init__(self, scenario: Scenario, runtime: str, board: str) -> None:
-        self.rig = Rig(scenario, runtime, board)
-        try:
-            self.console = Port()
-        except BaseException:
-            self.rig.runtime.close()
-            raise
-        self._coming = deque(scenario.events)
-        self._conversation = Conversation()
-        self._last_typed = 0.0
-        self._half_line = b""  # of the client's
+    def __init__(self, line: Line) -> None:
+        super().__init__()
+        self._master = line.master
+
+    def exchange(self, t: float) -> None:
+        if heard := self._master.take(t):
+            self.write(bytes(value for _, value in heard))
+        if self._master.sent_until - t < _MODEM_BUFFER_BYTES * CHARACTER_SECONDS:
+            self._master.send(t, self.read(_MODEM_BUFFER_BYTES))
+        self._forget_parity()
+
+    def _forget_parity(self) -> None:
+        """A pseudo-terminal has no parity, and glibc fails a request for it that changes nothing else.
+
+        So undo a flag that has no effect here, and the next client's request for 8O1 changes that.
+        """
+        import termios
+
+        attributes = termios.tcgetattr(self._far)
+        if attributes[2] & termios.PARODD:
+            attributes[2] &= ~termios.PARODD
+            termios.tcsetattr(self._far, termios.TCSANOW, attributes)
+
+
+class Server:
+    """One transmitter as the scenario has it, or a number of `transmitters` on a multidrop loop."""
+
+    def __init__(self, scenario: Scenario, runtime: str, board: str, transmitters: int | None = None) -> None:
+        line = line_for(scenario)
+        self.modem: Modem | None = None
+        self.drops: list[Drop] = []
+        with contextlib.ExitStack() as stack:
+            for serial, own in enumerate(addressed(scenario, transmitters) if transmitters else [scenario]):
+                rig = Rig(own, runtime, board, line=line, serial=serial)
+                stack.callback(rig.runtime.close)
+                if transmitters and not rig.hardware.modem:
+                    raise UserError(f"--transmitters: the {board} board has no HART modem; choose another --board")
+                self.drops.append(Drop(rig, own, stack.enter_context(contextlib.closing(Port()))))
+            self.rig, self.console = self.drops[0].rig, self.drops[0].console
+            if self.rig.hardware.modem:
+                self.modem = stack.enter_context(contextlib.closing(Modem(line)))
+            self._opened = stack.pop_all()
 
     def run(
         self,
@@ -77,53 +114,84 @@ class Server:
         on_trace: Callable[[list[tuple[float, float]]], None],
         on_violation: Callable[[float, str], None],
     ) -> None:
-        """Keep pace with the clock, or fall behind it for good if the runtime is too slow."""
-        hardware, runtime = self.rig.hardware, self.rig.runtime
+        """Keep pace with the clock. If the PC is too slow for that, everything on the bench slows down alike."""
         reported = 0
-        before = time.monotonic()
+        due = time.monotonic()
         while not stopped():
-            now = time.monotonic()
-            self.step(min(now - before, _MAX_STEP_SECONDS))
-            before = now
-
-            hardware.advance(runtime.now)
-            on_trace(hardware.trace[reported:])
-            for t, what in hardware.violations:
-                on_violation(t, what)
-            # The models compare against their last row; the rest of the history would only grow.
-            del hardware.trace[:-1], hardware.contact[:-1], hardware.violations[:]
-            for history in (runtime.restarts, runtime.flash_writes):
-                if len(history) > _MAX_HISTORY:
-                    history.clear()
+            self.step(_TICK_SECONDS)
+            for drop in self.drops:
+                drop.rig.hardware.advance(self.rig.runtime.now)
+            on_trace(summed([drop.rig.hardware.trace for drop in self.drops])[reported:])
             reported = 1
-            time.sleep(max(0.0, now + _TICK_SECONDS - time.monotonic()))
+            for drop in self.drops:
+                for t, what in drop.rig.hardware.violations:
+                    on_violation(t, what)
+                drop.forget_history()
+            now = time.monotonic()
+            due = max(due + _TICK_SECONDS, now - _MAX_LAG_SECONDS)
+            time.sleep(max(0.0, due - now))
 
     def step(self, seconds: float) -> None:
-        runtime = self.rig.runtime
-        end = runtime.now + seconds
-        typed = self.console.read(_BYTES_A_TICK)
-        if typed and self.rig.world.usb != "unplugged":
-            runtime.send(typed)
-            self._half_line = re.split(rb"[\r\n\x03\x15]", self._half_line + typed)[-1][: wire.MAX_COMMAND_BYTES + 1]
-        while self._coming and self._coming[0].t <= end:
-            event = self._coming.popleft()
-            runtime.run_until(event.t)
-            self.rig.play(event, self._type)
-        runtime.run_until(end)
-        if end > self._last_typed + _PATIENCE_SECONDS:
-            self._conversation.give_up()
-        if printed := self._conversation.hear(runtime.receive()):
-            self.console.write(printed)
+        now = self.rig.runtime.now
+        if self.modem:
+            self.modem.exchange(now)
+        for drop in self.drops:
+            drop.take_input()
+        for stop in lockstep(now, now + seconds) if len(self.drops) > 1 else [now + seconds]:
+            for drop in self.drops:
+                drop.run_until(stop)
+        for drop in self.drops:
+            drop.give_output()
+        if self.modem:
+            self.modem.exchange(now + seconds)
 
     def close(self) -> None:
-        self.console.close()
-        self.rig.runtime.close()
+        self._opened.close()
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *exception: object) -> None:
         self.close()
+
+
+class Drop:
+    """A served transmitter. Its console belongs to the client: the bench does not poll, and hides its own replies."""
+
+    def __init__(self, rig: Rig, scenario: Scenario, console: Port) -> None:
+        self.rig = rig
+        self.console = console
+        self._coming = deque(scenario.events)
+        self._conversation = Conversation()
+        self._last_typed = 0.0
+        self._half_line = b""  # of the client's
+
+    def take_input(self) -> None:
+        typed = self.console.read(_BYTES_A_TICK)
+        if typed and self.rig.world.usb != "unplugged":
+            self.rig.runtime.send(typed)
+            self._half_line = re.split(rb"[\r\n\x03\x15]", self._half_line + typed)[-1][: wire.MAX_COMMAND_BYTES + 1]
+
+    def run_until(self, t: float) -> None:
+        while self._coming and self._coming[0].t <= t:
+            event = self._coming.popleft()
+            self.rig.runtime.run_until(event.t)
+            self.rig.play(event, self._type)
+        self.rig.runtime.run_until(t)
+
+    def give_output(self) -> None:
+        if self.rig.runtime.now > self._last_typed + _PATIENCE_SECONDS:
+            self._conversation.give_up()
+        if printed := self._conversation.hear(self.rig.runtime.receive()):
+            self.console.write(printed)
+
+    def forget_history(self) -> None:
+        """The models compare against their last row; the rest would only grow."""
+        hardware, runtime = self.rig.hardware, self.rig.runtime
+        del hardware.trace[:-1], hardware.contact[:-1], hardware.violations[:]
+        for history in (runtime.restarts, runtime.flash_writes):
+            if len(history) > _MAX_HISTORY:
+                history.clear()
 
     def _type(self, lines: list[bytes]) -> None:
         """Slip an event's lines in between the client's, and give the client back the line that it was typing."""

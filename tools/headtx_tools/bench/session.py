@@ -7,6 +7,7 @@ from dataclasses import replace
 from typing import Any, Self
 
 from headtx_tools.bench.conversation import Conversation, Request
+from headtx_tools.bench.hart_line import Line
 from headtx_tools.bench.result import Result, Sample, row_at
 from headtx_tools.bench.rig import DEFAULT_RUNTIME, Rig, lines_of
 from headtx_tools.bench.scenario import Event, Scenario
@@ -41,9 +42,12 @@ class Session:
         board: str = DEFAULT_BOARD,
         sources: Mapping[str, bytes] | None = None,
         files: Mapping[str, bytes] | None = None,
+        *,
+        line: Line | None = None,
+        serial: int = 0,
     ) -> None:
         self.scenario = scenario
-        self._rig = Rig(scenario, runtime, board, sources, files)
+        self._rig = Rig(scenario, runtime, board, sources, files, line=line, serial=serial)
         self.runtime = self._rig.runtime
         self.hardware = self._rig.hardware
         self._conversation = Conversation()
@@ -86,6 +90,14 @@ class Session:
     def apply(self, keys: Mapping[str, Any]) -> None:
         """An event, now: world keys and optionally `over`."""
         self._play(Event.read(self.runtime.now, keys))
+
+    def hart_send(self, data: bytes) -> float:
+        """A master sends from now, or straight after its earlier bytes. Returns when the last will have ended."""
+        return self._rig.line.master.send(self.runtime.now, data)
+
+    def hart_receive(self) -> list[tuple[float, int]]:
+        """(when it ended, value) for each byte that the master has heard since the last call."""
+        return self._rig.line.master.take(self.runtime.now)
 
     def finish(self) -> Result:
         """Run to the end of the scenario, and on for as long as the last replies take."""

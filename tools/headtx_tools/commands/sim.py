@@ -9,6 +9,7 @@ import click
 
 from headtx_tools import payload
 from headtx_tools.bench import runtimes, scenario, session
+from headtx_tools.bench.multidrop import MAX_TRANSMITTERS
 from headtx_tools.bench.report import output, tables, timeline
 from headtx_tools.bench.rig import DEFAULT_RUNTIME
 from headtx_tools.bench.serve import Server, healthy_pt100
@@ -40,8 +41,18 @@ _MAX_VIOLATIONS = 20
 @click.option("--csv", metavar="F", type=_FILE, help="Write the current, readings and status every 0.5 s as CSV.")
 @click.option("--replies", metavar="F", type=_FILE, help="Write the reply to each console event as a line of JSON.")
 @click.option("--plot", metavar="F", type=_FILE, help="Draw the run as PNG, SVG, PDF or JPEG.")
-@click.option("--serve", is_flag=True, help="Run in real time until stopped, with the console on a serial port.")
-def command(path: Path | None, runtime: str, board: str, serve: bool, **files: Path | None) -> None:
+@click.option(
+    "--serve", is_flag=True, help="Run in real time until stopped, with the console and HART on serial ports."
+)
+@click.option(
+    "--transmitters",
+    metavar="N",
+    type=click.IntRange(1, MAX_TRANSMITTERS),
+    help="With --serve: this many on one multidrop loop, at poll addresses 1 to N.",
+)
+def command(
+    path: Path | None, runtime: str, board: str, serve: bool, transmitters: int | None, **files: Path | None
+) -> None:
     """Run the firmware on the virtual bench.
 
     SCENARIO is a TOML file of settings, sensors and timed faults. Without one, a demonstration runs; with --serve, a
@@ -52,13 +63,16 @@ def command(path: Path | None, runtime: str, board: str, serve: bool, **files: P
       headtx sim --plot demo.png
       headtx sim broken-lead.toml --csv run.csv --runtime micropython
       headtx sim --serve
+      headtx sim --serve --transmitters 3
     """
     outputs = {f"--{name}": file for name, file in files.items() if file}
     if serve and (refused := sorted(outputs.keys() - {"--trace"})):
         raise UserError(f"{refused[0]} needs a run that ends; leave it out, or leave out --serve")
+    if transmitters and not serve:
+        raise UserError("--transmitters makes a loop for a HART master to talk to; add --serve")
     output.check(outputs, path)
     if serve:
-        _serve(path, runtime, board, outputs.get("--trace"))
+        _serve(path, runtime, board, transmitters, outputs.get("--trace"))
     else:
         _run(path, runtime, board, outputs)
 
@@ -82,7 +96,7 @@ def _run(path: Path | None, runtime: str, board: str, outputs: dict[str, Path]) 
         click.echo(printable(f"Wrote {', '.join(map(str, outputs.values()))}"))
 
 
-def _serve(path: Path | None, runtime: str, board: str, trace: Path | None) -> None:
+def _serve(path: Path | None, runtime: str, board: str, transmitters: int | None, trace: Path | None) -> None:
     plan = scenario.load(path, endless=True) if path else healthy_pt100()
     stop = threading.Event()
     for number in (signal.SIGINT, signal.SIGTERM):
@@ -98,10 +112,11 @@ def _serve(path: Path | None, runtime: str, board: str, trace: Path | None) -> N
             violations.add(what)
             click.echo(f"violation at {t:.3f} s: {what}", err=True)
 
-    with Server(plan, runtime, board) as server:
+    with Server(plan, runtime, board, transmitters) as server:
         if trace:
             output.write(trace, tables.TRACE_HEADER.encode())
-        click.echo(f"console: {server.console.name}")
+        ports = [f"console: {drop.console.name}" for drop in server.drops]
+        click.echo("\n".join([*ports, f"hart: {server.modem.name}"] if server.modem else ports))
         if sys.stderr.isatty():
             click.echo(f"Try `headtx --port {server.console.name} read` in another terminal. Ctrl-C stops.", err=True)
         server.run(stop.is_set, on_trace, on_violation)

@@ -1,15 +1,22 @@
 """A converter, a loop driver, the alarm contact and the jumper, wired to a microcontroller's pins."""
 
+from math import inf
 from random import Random
 from typing import Generic, Literal, NamedTuple, TypeVar
 
 from headtx_tools.bench.boards.link import Link, SpiPins
+from headtx_tools.bench.chips.ad5700 import Ad5700, ModemPins
 from headtx_tools.bench.chips.chip import Chip, LoopDriver
 from headtx_tools.bench.chips.violations import Violations
-from headtx_tools.bench.interfaces import SpiBus
+from headtx_tools.bench.interfaces import SpiBus, UartBus
 from headtx_tools.bench.world import World
 
 Dac = TypeVar("Dac", bound=LoopDriver)
+
+
+class I2cPins(NamedTuple):
+    scl: int
+    sda: int
 
 
 class Wiring(NamedTuple):
@@ -18,6 +25,9 @@ class Wiring(NamedTuple):
     dac: SpiPins
     contact: int  # high energises the relay; pulled down on the board
     write_protect: int  # a jumper to ground
+    modem: ModemPins | None = None
+    display: I2cPins | None = None
+    led: int | None = None  # high lights it
 
 
 class Board(Generic[Dac]):
@@ -27,6 +37,7 @@ class Board(Generic[Dac]):
         self.port = wiring.port
         self.adc = adc
         self.dac = dac
+        self.modem = Ad5700(wiring.modem, violations) if wiring.modem else None
         self.trace = dac.trace
         self.contact = [(0.0, False)]
         self.violations = violations.entries
@@ -61,6 +72,9 @@ class Board(Generic[Dac]):
     def release_pins(self, t: float) -> None:
         for gpio in (*self._by_select, self._wiring.contact):
             self.pin_write(t, gpio, None)
+        if self.modem:
+            self.modem.set_rts(t, None)
+            self.modem.stop_uart(t)
 
     def pin_write(self, t: float, gpio: int, level: bool | None) -> None:
         self.dac.advance(t)
@@ -68,6 +82,8 @@ class Board(Generic[Dac]):
             link.set_select(t, level)
         elif gpio == self._wiring.contact and bool(level) != self.contact[-1][1]:
             self.contact.append((t, bool(level)))
+        elif self.modem and gpio == self.modem.pins.rts:
+            self.modem.set_rts(t, level)
 
     def pin_read(self, t: float, gpio: int) -> bool | None:
         self.advance(t)
@@ -75,6 +91,8 @@ class Board(Generic[Dac]):
             return True
         if gpio == self._wiring.contact or (gpio == self._wiring.write_protect and self._jumper):
             return False
+        if self.modem and gpio in (self.modem.pins.rts, self.modem.pins.cd):
+            return gpio == self.modem.pins.rts or self.modem.carrier_detect(t)
         return next((link.miso(t) for link in self._links if gpio == link.pins.miso), None)
 
     def spi_transfer(self, t: float, bus: SpiBus, data: bytes) -> bytes:
@@ -85,6 +103,23 @@ class Board(Generic[Dac]):
             return link.transfer(t, bus, bytes(data))
         self._report(t, f"SPI clock on GPIO {bus.sck}, where no chip is wired")
         return b"\xff" * len(data)
+
+    def uart_write(self, t: float, start: float, bus: UartBus, data: bytes) -> None:
+        if self.modem:
+            self.modem.transmit(t, start, bus, data)
+        else:
+            self._report(t, f"UART output on GPIO {bus.tx}, where no chip is wired")
+
+    def uart_read(self, t: float, bus: UartBus) -> bytes:
+        modem = self.modem
+        return modem.receive(t, bus) if modem and t >= modem.station.due else b""
+
+    def uart_discard(self, t: float, bus: UartBus) -> None:
+        if self.modem:
+            self.modem.station.take(t)
+
+    def uart_due(self, bus: UartBus) -> float:
+        return self.modem.station.due if self.modem else inf
 
     def _set_wires(self, t: float, world: World) -> None:
         self._jumper = world.write_protect

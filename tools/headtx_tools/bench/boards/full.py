@@ -3,15 +3,33 @@
 from headtx_tools.bench.analog.dual_input import DualInput
 from headtx_tools.bench.analog.front_end import FrontEnd
 from headtx_tools.bench.analog.tolerances import Tolerances
-from headtx_tools.bench.boards.board import Board, Wiring
+from headtx_tools.bench.boards.board import Board, I2cPins, Wiring
 from headtx_tools.bench.boards.link import SpiPins
 from headtx_tools.bench.chips.ad5421 import Ad5421
+from headtx_tools.bench.chips.ad5700 import ModemPins
 from headtx_tools.bench.chips.ad7124 import Ad7124
 from headtx_tools.bench.chips.violations import Violations
 from headtx_tools.bench.world import World
 
-PICO = Wiring("rp2", adc=SpiPins(18, 19, 16, 17), dac=SpiPins(10, 11, 12, 13), contact=14, write_protect=15)
-ESP32 = Wiring("esp32", adc=SpiPins(18, 23, 19, 4), dac=SpiPins(25, 26, 27, 13), contact=32, write_protect=33)
+PICO = Wiring(
+    "rp2",
+    adc=SpiPins(18, 19, 16, 17),
+    dac=SpiPins(10, 11, 12, 13),
+    contact=14,
+    write_protect=15,
+    modem=ModemPins(tx=0, rx=1, rts=2, cd=3),
+    display=I2cPins(scl=5, sda=4),
+    led=25,
+)
+ESP32 = Wiring(
+    "esp32",
+    adc=SpiPins(18, 23, 19, 4),
+    dac=SpiPins(25, 26, 27, 13),
+    contact=32,
+    write_protect=33,
+    modem=ModemPins(tx=17, rx=16, rts=14, cd=34),
+    display=I2cPins(scl=22, sda=21),
+)
 
 
 def assemble(wiring: Wiring, world: World, *, ideal: bool, seed: int) -> Board[Ad5421]:

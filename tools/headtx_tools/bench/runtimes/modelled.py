@@ -14,6 +14,7 @@ from headtx_tools.bench.runtimes.mcu.flash import Files, Flash, normal
 from headtx_tools.bench.runtimes.mcu.pins import Pins
 from headtx_tools.bench.runtimes.mcu.ports import PORTS
 from headtx_tools.bench.runtimes.mcu.system import Retained, System
+from headtx_tools.bench.runtimes.mcu.uart import Uarts
 
 BOOT_SECONDS = 0.25  # from a reset to main.py; it stands for the imports too, which take no time of their own
 _PROMPT = b'MicroPython\r\nType "help()" for more information.\r\n>>> '
@@ -36,6 +37,7 @@ class ModelledRuntime(ABC):
         self._port = PORTS[hardware.port]
         self._sources = {normal(path) for path in image.sources}
         self._flash = Flash({**image.sources, **image.files})
+        self._unique_id = image.unique_id
         self._terminal = Terminal()
         self._retained = Retained()
         self._until = 0.0
@@ -50,10 +52,12 @@ class ModelledRuntime(ABC):
     def _new_mcu(self, now: float, uptime: float, cause: str) -> Mcu:
         cpu = Cpu(now, uptime, self._pause, self._restart)
         cpu.allow(self._until)
+        pins = Pins(cpu, self._port, self._hardware)
         return Mcu(
             cpu,
-            System(cpu, self._port, cause, self._retained),
-            Pins(cpu, self._port, self._hardware),
+            System(cpu, self._port, cause, self._retained, self._unique_id),
+            pins,
+            Uarts(cpu, self._port, pins, self._hardware),
             (UsbConsole if self._port.usb else UartConsole)(cpu, self._terminal),
             Files(cpu, self._flash),
         )

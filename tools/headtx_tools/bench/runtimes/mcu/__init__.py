@@ -12,6 +12,7 @@ from headtx_tools.bench.runtimes.mcu.cpu import Cpu
 from headtx_tools.bench.runtimes.mcu.flash import Files
 from headtx_tools.bench.runtimes.mcu.pins import Pins
 from headtx_tools.bench.runtimes.mcu.system import System
+from headtx_tools.bench.runtimes.mcu.uart import Uarts
 
 
 @dataclass(frozen=True)
@@ -21,5 +22,6 @@ class Mcu:
     cpu: Cpu
     system: System
     pins: Pins
+    uarts: Uarts
     console: Console
     files: Files

@@ -1,11 +1,13 @@
 """The GPIO pins, and the SPI peripherals that take some of them over."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from operator import index
 
 from headtx_tools.bench.interfaces import Hardware, SpiBus
 from headtx_tools.bench.runtimes.mcu.cpu import CALL_SECONDS, Cpu
-from headtx_tools.bench.runtimes.mcu.ports import SPI_ROLES, Port
+from headtx_tools.bench.runtimes.mcu.ports import Port
 
 
 class Pins:
@@ -18,6 +20,7 @@ class Pins:
         self._outputs: set[int] = set()
         self._pulled_up: set[int] = set()
         self._buses: dict[int, SpiBus] = {}
+        self._borrowers: dict[int, Callable[[int], None]] = {}
 
     def check(self, gpio: int) -> None:
         if gpio not in self._port.pins:
@@ -39,11 +42,15 @@ class Pins:
         if gpio in self._outputs:
             self._drive(gpio, self._latches[gpio])
 
+    def lend(self, gpio: int, on_loss: Callable[[int], None]) -> None:
+        """Give a pin to a peripheral."""
+        self._take_over(gpio, output=False)
+        self._borrowers[gpio] = on_loss
+
     def _take_over(self, gpio: int, output: bool) -> None:
-        """A pin has one function: whoever had it before loses it without notice."""
-        for block, bus in self._buses.items():
-            sck, mosi, miso = (None if pin == gpio else pin for pin in (bus.sck, bus.mosi, bus.miso))
-            self._buses[block] = replace(bus, sck=sck, mosi=mosi, miso=miso)
+        """A pin has one function: whoever had it before loses it, and the firmware is not told."""
+        if on_loss := self._borrowers.pop(gpio, None):
+            on_loss(gpio)
         if output:
             self._outputs.add(gpio)
         elif gpio in self._outputs:
@@ -81,14 +88,15 @@ class Pins:
         hz = self._port.spi_default_hz if hz is None else index(hz)
         if hz <= 0:
             raise ValueError("bad baudrate")
-        wiring = self._port.spi[block]
-        chosen = [default if gpio is None else gpio for gpio, default in zip(gpios, wiring.default, strict=True)]
-        for role, gpio, allowed in zip(SPI_ROLES, chosen, wiring.allowed, strict=True):
-            if gpio not in allowed:
-                raise ValueError(f"bad {role} pin")
+        chosen = self._port.spi[block].choose(("SCK", "MOSI", "MISO"), gpios)
         for gpio in chosen:
-            self._take_over(gpio, output=False)
+            self.lend(gpio, partial(self._lose_spi_pin, block))
         self._buses[block] = SpiBus(mode, self._port.spi_hz(hz), *chosen)
+
+    def _lose_spi_pin(self, block: int, gpio: int) -> None:
+        if bus := self._buses.get(block):
+            sck, mosi, miso = (None if pin == gpio else pin for pin in (bus.sck, bus.mosi, bus.miso))
+            self._buses[block] = replace(bus, sck=sck, mosi=mosi, miso=miso)
 
     def transfer(self, block: int, data: bytes) -> bytes:
         cpu = self._cpu

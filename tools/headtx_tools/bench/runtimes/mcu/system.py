@@ -27,7 +27,8 @@ class Retained:
 
 
 class System:
-    def __init__(self, cpu: Cpu, port: Port, cause: str, retained: Retained) -> None:
+    def __init__(self, cpu: Cpu, port: Port, cause: str, retained: Retained, unique_id: bytes) -> None:
+        self._unique_id = unique_id
         self._cpu = cpu
         self._port = port
         self._cause = cause
@@ -36,6 +37,9 @@ class System:
 
     def platform(self) -> str:
         return self._port.name
+
+    def unique_id(self) -> bytes:
+        return self._unique_id if self._port.name == "rp2" else self._unique_id[:6]
 
     def collect_garbage(self) -> None:
         self._cpu.spend(_COLLECTION_SECONDS)

@@ -3,10 +3,12 @@
 import math
 from typing import Literal
 
-from headtx_tools.bench.interfaces import Hardware, Image
+from headtx_tools.bench.interfaces import UNIQUE_ID, Hardware, Image
 from headtx_tools.bench.runtimes.rp2040.cpu import Cpu
 from headtx_tools.bench.runtimes.rp2040.flash import Flash
 from headtx_tools.bench.runtimes.rp2040.pins import Pins
+from headtx_tools.bench.runtimes.rp2040.uart import Uart
+from headtx_tools.bench.runtimes.rp2040.unique_id import engrave
 from headtx_tools.bench.runtimes.rp2040.usb import State, UsbHost
 from headtx_tools.errors import UserError
 from headtx_tools.install import image as stock_image
@@ -21,12 +23,14 @@ _FORCED = 1 << 1
 class Pico:
     """A `Runtime` that powers on with any bytes in its flash."""
 
-    def __init__(self, hardware: Hardware, flash: bytes) -> None:
+    def __init__(self, hardware: Hardware, flash: bytes, unique_id: bytes = UNIQUE_ID) -> None:
         self.restarts: list[tuple[float, str]] = []
         self._hardware = hardware
         self._cpu = Cpu()
         self._flash = Flash(self._cpu, flash, self.power_cycle)
+        engrave(self._cpu, unique_id)
         self._pins = Pins(self._cpu, hardware)
+        self._uarts = [Uart(self._cpu, hardware, number) for number in (0, 1)]
         self._usb = UsbHost(self._cpu)
         self._watchdog = self._cpu.rp2040.watchdog
         self._watchdog.on_watchdog_trigger = lambda: self._cpu.defer(self._reset)
@@ -50,6 +54,8 @@ class Pico:
         return self._flash.writes
 
     def run_until(self, t: float) -> None:
+        for uart in self._uarts:
+            uart.listen()
         self._cpu.run_until(t)
 
     def send(self, data: bytes) -> None:
@@ -73,7 +79,7 @@ class Pico:
         self.restarts.append((self.now, "power"))
         self._flash.lose_power()
         self._cpu.reset(power=True)
-        self._pins.reset()
+        self._reset_peripherals()
         self._hardware.power_cycle(self.now)
 
     def cut_power_at_write(self, count: int) -> None:
@@ -92,12 +98,17 @@ class Pico:
     def _is_code(self, path: str) -> bool:
         return is_firmware(path)
 
+    def _reset_peripherals(self) -> None:
+        self._pins.reset()
+        for uart in self._uarts:
+            uart.reset()
+
     def _reset(self) -> None:
         # `machine.reset()` goes through the watchdog too.
         forced = self._watchdog.read_uint32(_WATCHDOG_REASON) & _FORCED
         self.restarts.append((self.now, "reset" if forced else "watchdog"))
         self._cpu.reset(power=False)
-        self._pins.reset()
+        self._reset_peripherals()
         self._hardware.release_pins(self.now)
 
 
@@ -117,7 +128,7 @@ class Rp2040Runtime(Pico):
             )
         micropython = uf2.decode(stock_image.load())
         self._tree = compile_tree(image.sources, RP2040)
-        super().__init__(hardware, pico_flash.lay_out(micropython, {**self._tree, **image.files}))
+        super().__init__(hardware, pico_flash.lay_out(micropython, {**self._tree, **image.files}), image.unique_id)
 
     def _is_code(self, path: str) -> bool:
         return path in self._tree or super()._is_code(path)

@@ -1,5 +1,6 @@
 """The `machine` module."""
 
+from . import buses
 from .module import Module, as_bytes
 
 TYPE_CHECKING = False
@@ -8,7 +9,6 @@ if TYPE_CHECKING:
     from headtx_tools.bench.runtimes.mcu.pins import Pins
     from headtx_tools.bench.runtimes.mcu.system import System
 
-_UNIQUE_ID = b"\xe6\x61\x38\x52\x83\x1b\x4d\x2a"
 _NO_LEVEL = object()
 
 
@@ -52,8 +52,7 @@ def _pin_classes(pins: "Pins", platform: str) -> "tuple[type, type]":
             mosi: "Pin | int | None" = None,
             miso: "Pin | int | None" = None,
         ) -> None:
-            gpios = [pin._gpio if isinstance(pin, Pin) else pin for pin in (sck, mosi, miso)]
-            pins.open_spi(block, baudrate, 2 * polarity + phase, gpios)
+            pins.open_spi(block, baudrate, 2 * polarity + phase, buses.gpios(sck, mosi, miso))
             self._block = block
 
         def write(self, data: bytes) -> None:
@@ -107,11 +106,10 @@ def build(mcu: "Mcu", platform: str) -> Module:
     pin, spi = _pin_classes(mcu.pins, platform)
     own: dict[str, object]
     if platform == "rp2":
-        own = {"mem32": _Words(system), "unique_id": lambda: _UNIQUE_ID}
+        own = {"mem32": _Words(system)}
     else:
         own = {
             "RTC": lambda: _Rtc(system),
-            "unique_id": lambda: _UNIQUE_ID[:6],
             "HARD_RESET": 2,
             "DEEPSLEEP_RESET": 4,
             "SOFT_RESET": 5,
@@ -120,6 +118,8 @@ def build(mcu: "Mcu", platform: str) -> Module:
         "machine",
         Pin=pin,
         SPI=spi,
+        UART=buses.uart_class(mcu.uarts),
+        unique_id=system.unique_id,
         WDT=_watchdog_class(system),
         reset=system.reset,
         reset_cause=system.reset_cause,
