@@ -1,8 +1,10 @@
 """The `headtx` command: global options, and a subcommand for each module in `commands`."""
 
+import difflib
 import importlib
+import os
 import pkgutil
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import click
@@ -10,6 +12,23 @@ import click
 from headtx import VERSION
 from headtx_tools import commands
 from headtx_tools.errors import UserError
+
+# For --help. A command that is not named here comes last.
+_SECTIONS = {
+    "Commission": "list detect set get read watch loop-test simulate ui",
+    "Settings as text": "export diff apply",
+    "Diagnose": "info wiring log recorder extremes baseline",
+    "Calibrate": "calibrate calibration fit budget convert",
+    "Maintain": "lock unlock factory-reset restart service flash build image",
+    "Without hardware": "sim campaign",
+}
+_EXAMPLES = """\b
+Examples:
+  headtx detect
+  headtx set sensor1.type=Pt100 sensor1.wires=3 output.upper=200
+  headtx loop-test
+
+`headtx help NAME` explains a command or a setting."""
 
 
 @dataclass(frozen=True)
@@ -20,6 +39,19 @@ class Options:
     json: bool = False
     modem: str | None = None  # a HART modem's port, which is then used instead of `port`
     address: int = 0
+    ports: tuple[str, ...] = ()  # each --port that was typed
+
+    def with_ports(self, ports: tuple[str, ...], command: str | None) -> "Options":
+        if not ports:
+            return self
+        ports = tuple(dict.fromkeys(self.ports + ports))
+        if "" in ports:  # an unset variable in a script must not come to mean whichever board is plugged in
+            raise UserError("--port is empty; name a port, or leave the option out")
+        if self.modem:
+            raise UserError("--port and --modem are two ways to a transmitter; give one of them")
+        if len(ports) > 1 and command != "apply":
+            raise UserError("--port is given more than once, and only `apply` takes several; keep one")
+        return replace(self, port=ports[0], ports=ports)
 
 
 class _Commands(click.Group):
@@ -35,6 +67,26 @@ class _Commands(click.Group):
         command: click.Command = module.command
         return command
 
+    def resolve_command(
+        self, ctx: click.Context, args: list[str]
+    ) -> tuple[str | None, click.Command | None, list[str]]:
+        names = self.list_commands(ctx)
+        near = difflib.get_close_matches(args[0][:40].lower(), names, n=1)
+        if near and args[0] not in names and not ctx.resilient_parsing:
+            ctx.fail(f"No such command {args[0][:40]!r}; the nearest is {near[0]}.")
+        return super().resolve_command(ctx, args)
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        left = {name: command for name in self.list_commands(ctx) if (command := self.get_command(ctx, name))}
+        width = max(map(len, left))
+        for title, names in [*_SECTIONS.items(), ("More", " ".join(left))]:
+            limit = formatter.width - width - 4
+            rows = [
+                (name.ljust(width), left.pop(name).get_short_help_str(limit)) for name in names.split() if name in left
+            ]
+            with formatter.section(title):
+                formatter.write_dl(rows)
+
     def invoke(self, ctx: click.Context) -> Any:
         try:
             return super().invoke(ctx)
@@ -43,13 +95,19 @@ class _Commands(click.Group):
             ctx.exit(2)
 
 
-@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.group(
+    cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110}, epilog=_EXAMPLES
+)
 @click.version_option(VERSION, prog_name="headtx")
-@click.option("--port", metavar="P", envvar="HEADTX_PORT", help="Serial port of a board or a served bench.")
+@click.option("--port", "ports", metavar="P", multiple=True, help="Serial port; else HEADTX_PORT, or the only board.")
 @click.option("--json", is_flag=True, help="Print the console's reply as it came.")
 @click.option("--modem", metavar="P", help="Talk over the loop instead, through the HART modem on this port.")
 @click.option("--address", type=click.IntRange(0, 63), default=0, metavar="N", help="HART poll address; 0 by default.")
 @click.pass_context
-def main(ctx: click.Context, port: str | None, json: bool, modem: str | None, address: int) -> None:
+def main(ctx: click.Context, ports: tuple[str, ...], json: bool, modem: str | None, address: int) -> None:
     """Configure, test and simulate a headtx temperature transmitter."""
-    ctx.obj = Options(port, json, modem, address)
+    if modem == "":
+        raise UserError("--modem is empty; name the modem's port")
+    if address and not modem and ctx.invoked_subcommand not in ("hart", "hart-ip"):
+        raise UserError("--address is a HART poll address; name the modem's port with --modem too")
+    ctx.obj = Options(os.environ.get("HEADTX_PORT"), json, modem, address).with_ports(ports, ctx.invoked_subcommand)

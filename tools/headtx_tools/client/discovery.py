@@ -42,16 +42,21 @@ def scan() -> list[Found]:
         return list(pool.map(_probe, candidates()))
 
 
-def only_port() -> str:
+def transmitter_ports() -> list[str]:
+    """At least one. A lone candidate is not asked, and a busy one still counts: it may be the one that is meant."""
     ports = candidates()
     if len(ports) > 1:
-        # A busy port may well be the transmitter that is meant, so it still counts.
         ports = [one.port for one in scan() if one.info or isinstance(one.problem, CannotOpen)]
     if not ports:
         raise PortError(
             "no board is found; plug one in with a USB cable that carries data, or name its port with --port or "
             "HEADTX_PORT. `headtx sim --serve` prints the port of a virtual one"
         )
+    return ports
+
+
+def only_port() -> str:
+    ports = transmitter_ports()
     if len(ports) > 1:
         raise PortError(
             f"there are several boards ({printable(', '.join(ports))}); choose one with --port. "

@@ -1,9 +1,11 @@
 """Console replies in words, for a person."""
 
 import json
-from collections.abc import Mapping
+import re
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
+from headtx.diagnostics.table import BY_NAME as DIAGNOSTICS
 from headtx_tools.client.wire import Reply
 
 STATUS_WORDS = {"M": "maintenance required", "S": "out of specification", "C": "function check", "F": "failure"}
@@ -35,15 +37,47 @@ def diagnostics(reading: Reply) -> list[str]:
     return [f"{name} ({details[name]})" if details.get(name) else name for name in reading["diagnostics"]]
 
 
+def for_shell(text: str) -> str:
+    """The console's advice, as the command line takes it."""
+    return re.sub(r"\b([Ss])end `", lambda found: ("Run" if found[1] == "S" else "run") + " `headtx ", text)
+
+
+def columns(rows: Iterable[Sequence[object]], right: Sequence[int] = ()) -> list[str]:
+    """Rows of equal length as a table. The columns in `right` are aligned to the right."""
+    cells = [[printable(str(value)) for value in row] for row in rows]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    return [
+        "  ".join(cell.rjust(widths[n]) if n in right else cell.ljust(widths[n]) for n, cell in enumerate(row)).rstrip()
+        for row in cells
+    ]
+
+
+def operating_time(seconds: int) -> str:
+    return f"{seconds // 3600}:{seconds // 60 % 60:02}:{seconds % 60:02}"
+
+
+def reading_line(reading: Reply) -> str:
+    parts = [quantity(reading["pv"], reading["unit"]), quantity(reading["loop_ma"], "mA"), status(reading)]
+    return printable("  ".join([*parts, *diagnostics(reading)]))
+
+
 def reading_lines(reading: Reply) -> list[str]:
     rows = [("tag", reading["tag"])] if reading["tag"] else []
     share = "" if reading["percent"] is None else f"  ({reading['percent']:z.1f} % of range)"
     rows += [("value", quantity(reading["pv"], reading["unit"]) + share), ("loop", quantity(reading["loop_ma"], "mA"))]
-    rows += [("status", status(reading)), *(("", text) for text in diagnostics(reading))]
+    rows.append(("status", status(reading)))
+    for name, text in zip(reading["diagnostics"], diagnostics(reading), strict=True):
+        # From this tool's own table: the transmitter's comes only with its whole schema, which is slow over HART.
+        row = DIAGNOSTICS.get(name)
+        rows.append(("", f"{text}: {row.meaning}. {for_shell(row.remedy)}." if row else text))
     rows += [(name, quantity(reading[name], unit)) for name, unit in reading["units"].items() if unit]
-    return [printable(f"{label:<10}{text}") for label, text in rows]
+    return columns(rows)
+
+
+def value_text(value: Any) -> str:
+    return json.dumps(value, ensure_ascii=False)
 
 
 def settings_lines(settings: Mapping[str, Any]) -> list[str]:
     width = max(map(len, settings), default=0)
-    return [printable(f"{name:<{width}} = {json.dumps(value, ensure_ascii=False)}") for name, value in settings.items()]
+    return [printable(f"{name:<{width}} = {value_text(value)}") for name, value in settings.items()]

@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from headtx import units
-from headtx_tools import toml_file
+from headtx_tools import settings_file, toml_file
 from headtx_tools.cli import Options
 from headtx_tools.client.display import printable
 from headtx_tools.errors import UserError
@@ -104,7 +104,7 @@ def _settings(
     texts = {}
     if file:
         with toml_file.located(printable(str(file))):
-            texts = toml_file.setting_texts(toml_file.read(file))
+            texts = settings_file.read(toml_file.read_bytes(file)).settings
     for change in changes:
         name, equals, value = change.partition("=")
         if not equals:

@@ -14,7 +14,8 @@ def command(options: Options) -> None:
     """Show the measurement, the loop current and the status.
 
     \b
-    Example:
-      headtx --port /dev/ttyACM0 read
+    Examples:
+      headtx read
+      headtx --port /dev/ttyACM0 --json read
     """
     talk(options, Transmitter.read, display.reading_lines)

@@ -1,31 +1,44 @@
 """`headtx set`."""
 
+from contextlib import suppress
+
 import click
 
 from headtx_tools.cli import Options
-from headtx_tools.client import display
-from headtx_tools.client.command import port_options, talk
-from headtx_tools.errors import UserError
+from headtx_tools.client import PortError, Transmitter, completion, display
+from headtx_tools.client.command import assignments, opened, port_options, progress, reported, show
+
+_CYCLE_SECONDS = 0.6  # new settings reach the measurement between two of its steps
 
 
 @click.command("set")
-@click.argument("pairs", metavar="NAME=VALUE...", nargs=-1, required=True)
+@click.argument("pairs", metavar="NAME=VALUE...", nargs=-1, required=True, shell_complete=completion.assignments)
 @port_options
 @click.pass_obj
 def command(options: Options, pairs: tuple[str, ...]) -> None:
     """Change settings: all of them or, if one is refused, none.
 
+    `headtx schema` lists the settings, and `headtx help NAME` explains one.
+
     \b
-    Example:
-      headtx --port /dev/ttyACM0 set sensor1.type=K output.upper=800 "tag=TT 101"
+    Examples:
+      headtx set sensor1.type=K output.lower=0 output.upper=800
+      headtx set "tag=TT 101" unit=F
     """
-    texts: dict[str, str] = {}
-    for pair in pairs:
-        name, equals, text = pair.partition("=")
-        name = name.strip().lower()
-        if not (name and equals):
-            raise UserError(f"{pair!r} is not NAME=VALUE; write it with no spaces around the =, as in output.upper=200")
-        if name in texts:
-            raise UserError(f"{name!r} is given twice; keep one")
-        texts[name] = text
-    talk(options, lambda transmitter: transmitter.set(texts), lambda reply: display.settings_lines(reply["settings"]))
+    with reported(options):
+        texts = assignments(pairs)
+    with opened(options) as transmitter:
+        with progress("Storing"):
+            reply = transmitter.set(texts)
+        show(options, reply, display.settings_lines(reply["settings"]))
+        if not options.json and any(name.startswith(("sensor", "output.")) for name in texts):
+            _show_effect(transmitter)
+
+
+def _show_effect(transmitter: Transmitter) -> None:
+    # The change is stored: losing the port now, as a new HART address would, does not make it a failure.
+    with suppress(PortError):
+        with progress("Waiting for a reading"):
+            transmitter.sleep(_CYCLE_SECONDS)
+            reading = transmitter.settled()
+        click.echo(f"Now: {display.reading_line(reading)}", err=True)

@@ -1,0 +1,35 @@
+"""What the shell offers at Tab. It comes from this tool's own tables: no port is opened."""
+
+from typing import Any
+
+import click
+
+from headtx.settings.table import BY_NAME
+from headtx_tools.client import discovery
+
+
+def ports(ctx: click.Context, parameter: click.Parameter, typed: str) -> list[str]:
+    return [port for port in discovery.candidates() if port.startswith(typed)]
+
+
+def names(ctx: click.Context, parameter: click.Parameter, typed: str) -> list[str]:
+    return [name for name in BY_NAME if name.startswith(typed.lower())]
+
+
+def assignments(ctx: click.Context, parameter: click.Parameter, typed: str) -> list[str]:
+    name, equals, value = typed.partition("=")
+    if equals:
+        return [f"{name}={choice}" for choice in _choices(name, value)]
+    # Bash makes three words of NAME=VALUE, and wants only the last one back.
+    before = [word for word in ctx.params.get(str(parameter.name)) or () if word != "="]
+    words = list(ctx.params.get(str(parameter.name)) or ())
+    if before and (words[-1] == "=" or (not typed and before[-1] in BY_NAME and words[-2:-1] != ["="])):
+        return _choices(before[-1], typed)
+    return [f"{name}=" for name in names(ctx, parameter, typed)]
+
+
+def _choices(name: str, typed: str) -> list[str]:
+    setting = BY_NAME.get(name.lower())
+    choices: list[Any] = dict(setting.kind.limits()).get("choices", []) if setting else []
+    texts = (str(choice).lower() if isinstance(choice, bool) else str(choice) for choice in choices)
+    return [text for text in texts if text.lower().startswith(typed.lower())]

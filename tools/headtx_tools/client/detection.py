@@ -1,0 +1,204 @@
+"""Names the sensor behind the raw measurements of `detect`, and says what they leave open."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from headtx.sensors import catalog
+from headtx_tools.client.wire import Reply
+
+_RESISTORS = (
+    "Pt100",
+    "Pt1000",
+    "NTC10k",
+    "Cu10",
+    "Pt500",
+    "Pt200",
+    "Pt50",
+    "Ni100",
+    "Ni120",
+    "Ni1000",
+    "NTC5k",
+    "NTC2252",
+)
+_THERMOCOUPLES = ("K", "J", "T", "N", "E", "R", "S", "B")  # as above, the likeliest first
+_AMBIENT_K = 15  # a sensor that reads this close to the terminals' temperature is a likely one
+_RARE_BELOW_C = -80
+_SHORT_OHMS = 2
+_PT100_LEAST_OHMS = 18
+_THERMOCOUPLE_MOST_OHMS = 200
+_THERMOCOUPLE_MOST_MV = 80
+_HIGH_LEAD_OHMS = 25
+# Stray thermal EMF and hum stay below the first; the converter's input current gives the second, for each ohm.
+_STRAY_MV, _STRAY_MV_PER_OHM = 0.15, 1e-5
+
+# By which of leads 1, 2 and 3 reach lead 4: the wires, what is broken, and the other explanation.
+_BREAKS: dict[tuple[bool, ...], tuple[int | None, str, str]] = {
+    (False, True, True): (4, "lead 1", ""),
+    (True, True, False): (4, "lead 3", "a 3-wire sensor with a lead on terminal 2 that belongs on terminal 3"),
+    (False, False, True): (None, "lead 1 or the element", ""),
+    (False, True, False): (4, "leads 1 and 3", "a 2-wire sensor with a lead on terminal 2 that belongs on terminal 1"),
+}
+
+
+@dataclass
+class Finding:
+    kind: str  # nothing, rtd, thermistor, thermocouple, voltage, short or unknown
+    summary: str
+    wires: int | None = None
+    type: str | None = None
+    broken: str | None = None  # such as "lead 1"
+    reads: dict[str, float] = field(default_factory=dict)  # °C, by each type that it may be
+    warnings: list[str] = field(default_factory=list)
+    cannot_tell: list[str] = field(default_factory=list)
+
+
+def interpret(reply: Reply, settings: Mapping[str, Any]) -> dict[str, Finding]:
+    """By input. The settings never decide what is found; they only show where a lead was expected."""
+    names = [name for name in ("sensor1", "sensor2") if reply.get(name)]
+    return {name: _interpret(reply[name], reply["junction_celsius"], *_expected(settings, name)) for name in names}
+
+
+def matching_settings(findings: Mapping[str, Finding], settings: Mapping[str, Any]) -> dict[str, str | int]:
+    """For each sensor that is named and whole."""
+    matching: dict[str, str | int] = {}
+    for name, finding in findings.items():
+        if finding.type and not finding.broken:
+            matching[f"{name}.type"] = finding.type
+            if finding.kind in ("rtd", "thermistor") and finding.wires:
+                matching[f"{name}.wires"] = finding.wires
+    source = settings.get("output.source", "")
+    if matching and source in findings and findings[source].kind == "nothing":
+        matching |= {f"{source}.type": "off", "output.source": next(name for name in findings if name != source)}
+    return matching
+
+
+def _expected(settings: Mapping[str, Any], name: str) -> tuple[catalog.SensorType | None, int]:
+    known = {sensor.name: sensor for sensor in catalog.SENSORS + catalog.CUSTOM}
+    sensor = known.get(settings.get(f"{name}.type", ""))
+    return sensor, settings[f"{name}.wires"] if sensor and sensor.signal == catalog.RESISTANCE else 2
+
+
+def _interpret(raw: Reply, terminals_c: float | None, set_as: catalog.SensorType | None, set_wires: int) -> Finding:
+    conducts = tuple(raw["conducts"])
+    if not any(conducts):
+        other = "a sensor whose lead 4 is broken, or from a break anywhere in a thermocouple or a 2-wire sensor"
+        return Finding("nothing", "nothing is connected", cannot_tell=[f"an empty input from {other}"])
+    if conducts in _BREAKS:
+        return _broken(raw, terminals_c, set_as)
+    wires = 1 + sum(conducts)
+    ohms, mv = raw[f"ohms{wires}"], raw["millivolts"]
+    if mv is None:
+        return Finding("unknown", "a voltage beyond ±1000 mV; disconnect it")
+    if ohms is None:
+        return Finding("unknown", "too high a resistance: a cold thermistor, a corroded lead, or moisture", wires)
+    live = abs(mv) > _STRAY_MV + _STRAY_MV_PER_OHM * abs(ohms)
+    if wires == 2 and (live or ohms < _PT100_LEAST_OHMS):
+        return _voltage(mv if live else None, ohms, terminals_c, set_as)
+    finding = _resistor(ohms, wires, terminals_c, set_as)
+    _judge_leads(finding, raw, wires, set_wires)
+    if live:
+        finding.warnings.append(f"it also gives {mv:.2f} mV; if it is a thermocouple, wire terminals 1 and 4 alone")
+    return finding
+
+
+def _broken(raw: Reply, terminals_c: float | None, set_as: catalog.SensorType | None) -> Finding:
+    wires, broken, other = _BREAKS[tuple(raw["conducts"])]
+    finding = Finding("rtd", f"a resistance sensor with {wires or '3 or 4'} wires", wires)
+    if raw["ohms2"] is not None:
+        finding = _resistor(raw["ohms2"], wires, terminals_c, set_as)
+    else:
+        finding.cannot_tell.append("its type, until it is mended")
+    finding.broken = broken
+    if other:
+        finding.cannot_tell.append(f"this from {other}")
+    return finding
+
+
+def _resistor(ohms: float, wires: int | None, terminals_c: float | None, set_as: catalog.SensorType | None) -> Finding:
+    if ohms < _SHORT_OHMS:
+        return Finding(
+            "short", f"a short circuit ({ohms:z.2f} ohm) on {wires} wires; check the cable and the inset", wires
+        )
+    own = _name_if(set_as, catalog.RESISTANCE)
+    reads = {
+        name: c for name in (*_RESISTORS, *own) if (c := catalog.curve(catalog.find(name)).value(ohms)) is not None
+    }
+    ambient = [name for name in reads if abs(reads[name] - (25 if terminals_c is None else terminals_c)) < _AMBIENT_K]
+    best = next((name for name in reads if name in _RESISTORS), None)
+    if best is None:
+        return Finding("rtd", f"{ohms:.2f} ohm on {wires} wires, which fits no common sensor", wires, "ohm")
+    if ambient and best not in ambient and best != "Pt100" and (best != "Pt1000" or reads[best] < _RARE_BELOW_C):
+        best = ambient[0]
+    thermistor = best.startswith("NTC")
+    what = f"{'a thermistor' if thermistor else 'an RTD'} with {wires} wires: {best}"
+    finding = Finding(
+        "thermistor" if thermistor else "rtd", f"{what} at {reads[best]:z.1f} °C ({ohms:.2f} ohm)", wires, best
+    )
+    finding.reads = {name: round(reads[name], 2) for name in (best, *ambient, *own, "Pt100", "Pt1000") if name in reads}
+    others = ", ".join(f"{name} at {c:z.0f} °C" for name, c in finding.reads.items() if name != best)
+    finding.cannot_tell.append(
+        f"it from another curve of the same resistance{f' ({others})' if others else ''}; see the sensor's label"
+    )
+    return finding
+
+
+def _judge_leads(finding: Finding, raw: Reply, wires: int, set_wires: int) -> None:
+    if wires == 2:
+        finding.cannot_tell.append("the leads' resistance from the sensor's; give it as the setting lead_ohms")
+        if raw["ohms2"] < _THERMOCOUPLE_MOST_OHMS:
+            finding.cannot_tell.append("it from a long thermocouple whose tip is as warm as the terminals")
+    elif raw["ohms2"] is not None and (lead := (raw["ohms2"] - raw[f"ohms{wires}"]) / 2) > _HIGH_LEAD_OHMS:
+        which = "lead 4 has" if wires == 3 else "leads 1 and 4 average"
+        finding.warnings.append(f"{which} {lead:.0f} ohm; look for corrosion or a loose terminal")
+    dead = "lead 2" if wires == 3 else "leads 2 and 3" if set_wires == 4 else "lead 3"
+    if wires < set_wires:
+        finding.warnings.append(
+            f"the transmitter is set for {set_wires} wires, and {dead} cannot be found: "
+            f"broken, if the sensor has {set_wires}"
+        )
+    elif wires < 4:
+        finding.cannot_tell.append(f"it from a {wires + 1}-wire sensor with {dead} broken")
+
+
+def _voltage(mv: float | None, ohms: float, terminals_c: float | None, set_as: catalog.SensorType | None) -> Finding:
+    if mv is not None and abs(mv) > _THERMOCOUPLE_MOST_MV:
+        return Finding("voltage", f"a voltage source of {mv:.2f} mV, which is more than a thermocouple gives", 2, "mV")
+    names = (*_name_if(set_as, catalog.VOLTAGE), *_THERMOCOUPLES)
+    finding = Finding("thermocouple", "", 2, names[0])
+    if mv is None:
+        finding.summary = f"a thermocouple whose tip is as warm as the terminals ({ohms:z.1f} ohm, no voltage)"
+        finding.cannot_tell.append("it from a short circuit or a 2-wire Cu10; warm the tip and detect again")
+    else:
+        finding.summary = f"a thermocouple giving {mv:.3f} mV ({ohms:z.1f} ohm)"
+        finding.reads = {
+            name: round(c, 2) for name in names if (c := _thermocouple_c(name, mv, terminals_c)) is not None
+        }
+        if not finding.reads and terminals_c is not None:
+            finding.warnings.append("no thermocouple goes so low, so its wires are swapped: plus belongs on terminal 1")
+        elif mv < 0:
+            finding.cannot_tell.append("a tip that is colder than the terminals from swapped wires")
+        # A tip that is too cold for the first type is more likely swapped than of a rarer type.
+        if mv > 0:
+            finding.type = next(iter(finding.reads), names[0])
+    reads = ", ".join(f"{name} {c:z.0f} °C" for name, c in finding.reads.items())
+    finding.cannot_tell.append(
+        f"its type: {finding.type} is a guess, so see its label or its cable's colour"
+        + (f" ({reads})" if reads else "")
+    )
+    return finding
+
+
+def _thermocouple_c(name: str, mv: float, terminals_c: float | None) -> float | None:
+    curve = catalog.curve(catalog.find(name))
+    junction_mv = None if terminals_c is None else curve.junction_mv(terminals_c)
+    return None if junction_mv is None else curve.value(mv + junction_mv)
+
+
+def _name_if(sensor: catalog.SensorType | None, signal: str) -> tuple[str, ...]:
+    """The configured type, if it is a standard thermometer of that kind."""
+    return (
+        (sensor.name,)
+        if sensor and sensor in catalog.SENSORS and sensor.temperature and sensor.signal == signal
+        else ()
+    )

@@ -1,0 +1,102 @@
+"""The flight recorder's reply as a table, as CSV and as a picture."""
+
+import io
+import math
+import warnings
+from typing import TYPE_CHECKING
+
+from headtx_tools import csv_text
+from headtx_tools.client import display
+from headtx_tools.client.wire import Reply
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+_SENSOR_COLOURS = {"sensor1": "#e69f00", "sensor2": "#009e73"}
+_DASHES = {"lead1": "-", "lead2": "--", "lead3": "-.", "lead4": ":"}
+_BLUE, _GREY, _RED = "#0b5394", "#666666", "#f6d5d2"
+_LEAST_SPAN = 1.0  # of a panel, lest noise look like an event
+
+
+def title(recording: Reply) -> str:
+    detail = f" ({recording['detail']})" if recording["detail"] else ""
+    when = display.operating_time(recording["seconds"])
+    return display.printable(f"{recording['cause']}{detail} at operating time {when}")
+
+
+def unit(recording: Reply, column: str) -> str | None:
+    """None for an input that was off. Temperatures are in °C, whatever the setting."""
+    sensor, dot, part = column.partition(".")
+    if not dot:
+        return {"t": "s", "loop_ma": "mA", "junction": "C"}.get(column)
+    units: list[str | None] = recording["units" if part == "value" else "raw_units"]
+    found = dict(zip(_SENSOR_COLOURS, units, strict=False)).get(sensor)
+    return found if part in ("value", "raw") else found and "ohm"
+
+
+def series(recording: Reply) -> dict[str, list[float | None]]:
+    """The columns that hold anything."""
+    columns = {name: [row[n] for row in recording["rows"]] for n, name in enumerate(recording["columns"])}
+    return {name: values for name, values in columns.items() if any(value is not None for value in values)}
+
+
+def as_csv(recording: Reply) -> str:
+    """Always the same columns. A sensor's units follow them, since they depend on its type."""
+    described = [name for name in recording["columns"] if name.endswith((".raw", ".value"))]
+    units = [unit(recording, name) for name in described]
+    header = [*recording["columns"], *(f"{name}_unit" for name in described)]
+    return csv_text.table([header, *([*row, *units] for row in recording["rows"])])
+
+
+def render(recording: Reply, image_format: str) -> bytes:
+    image = io.BytesIO()
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        figure(recording).savefig(image, format=image_format, dpi=110)
+    return image.getvalue()
+
+
+def figure(recording: Reply) -> "Figure":
+    from matplotlib.figure import Figure  # slow to import
+
+    data = {name: [math.nan if v is None else v for v in values] for name, values in series(recording).items()}
+    times, loop_ma = data.pop("t"), data.pop("loop_ma", None)
+    panels: dict[str, list[str]] = {}
+    for name in data:
+        what = {"value": "Value", "raw": "Raw signal", "": "Value"}.get(name.partition(".")[2], "Leads")
+        panels.setdefault(f"{what} ({display.symbol(unit(recording, name))})", []).append(name)
+    labels = sorted(panels, key=lambda label: ("Value", "Raw", "Leads").index(label.split()[0]))
+
+    picture = Figure(figsize=(10, 1.9 * len(panels) + 2.6), layout="constrained")
+    picture.suptitle(title(recording), x=0.01, ha="left", fontweight="bold", parse_math=False)
+    *upper, loop = picture.subplots(len(panels) + 1, sharex=True, squeeze=False)[:, 0]
+    for axes, label in zip(upper, labels, strict=True):
+        _draw(axes, label, times, {name: data[name] for name in panels[label]})
+    if loop_ma:
+        loop.step(times, loop_ma, where="post", color=_BLUE)
+    for low, high in ((2, 3.6), (21, 24)):
+        loop.axhspan(low, high, color=_RED, lw=0, zorder=0)
+        loop.text(
+            1.01, (low + high) / 2, "NE 43 alarm", transform=loop.get_yaxis_transform(), va="center", size="small"
+        )
+    loop.set(ylim=(2, 24), yticks=[4, 8, 12, 16, 20], ylabel="Loop (mA)", xlabel="Seconds from the failure")
+    for axes in (*upper, loop):
+        axes.spines[["top", "right"]].set_visible(False)
+        axes.axvline(0, color=_GREY, lw=0.8, ls=":")
+    picture.align_ylabels()
+    return picture
+
+
+def _draw(axes: "Axes", label: str, times: list[float], lines: dict[str, list[float]]) -> None:
+    for name, values in lines.items():
+        sensor, _, part = name.partition(".")
+        dashes = _DASHES.get(part, "--" if sensor == "sensor2" else "-")
+        legend = name.removesuffix(".value").removesuffix(".raw")
+        axes.plot(times, values, dashes, color=_SENSOR_COLOURS.get(sensor, _GREY), label=legend)
+    low, high = axes.get_ylim()
+    if (missing := _LEAST_SPAN - (high - low)) > 0:
+        axes.set_ylim(low - missing / 2, high + missing / 2)
+    axes.ticklabel_format(axis="y", useOffset=False)
+    axes.set_ylabel(label)
+    axes.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False, fontsize="small", labelspacing=0.2)

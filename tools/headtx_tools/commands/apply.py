@@ -1,0 +1,81 @@
+"""`headtx apply`."""
+
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from functools import partial
+from pathlib import Path
+
+import click
+
+from headtx_tools import settings_file
+from headtx_tools.cli import Options
+from headtx_tools.client import Reply, Transmitter, connect, discovery
+from headtx_tools.client.command import port_options, progress, reported, show
+from headtx_tools.errors import UserError
+from headtx_tools.settings_file import command as shared
+
+
+@click.command("apply")
+@shared.file_options
+@click.option("--dry-run", is_flag=True, help="Check the file and show the changes, but make none.")
+@click.option("--all", "every", is_flag=True, help="Every transmitter that `headtx list` shows.")
+@port_options
+@click.pass_obj
+def command(options: Options, path: Path, calibration: bool | None, reset: bool, dry_run: bool, every: bool) -> None:
+    """Load a settings file: all of it, or none.
+
+    What the file does not name stays as it is. What was written is read back. With several transmitters, the file is
+    checked against each before any is changed. FILE may be - for standard input.
+
+    \b
+    Examples:
+      headtx apply tt101.toml --dry-run
+      headtx apply tt101.toml
+      headtx apply oven.toml --port /dev/ttyACM0 --port /dev/ttyACM1
+    """
+    apply = partial(settings_file.apply, calibration=calibration, reset=reset)
+    results: list[Reply] = []
+    with reported(options), ExitStack() as stack:
+        file = shared.load(path)
+        with progress("Connecting"):
+            transmitters = [stack.enter_context(connect(way)) for way in _ways(options, every)]
+        several = len(transmitters) > 1
+        if several and not dry_run:
+            for transmitter in transmitters:
+                with progress(f"Checking {transmitter.name}"), _on(transmitter, several, "No transmitter was changed"):
+                    apply(transmitter, file, dry_run=True)
+        for transmitter in transmitters:
+            done = ", ".join(result["port"] for result in results if not dry_run) or "none"
+            with progress(f"Applying to {transmitter.name}"), _on(transmitter, several, f"Finished before it: {done}"):
+                plan = apply(transmitter, file, dry_run=dry_run)
+            results.append({"port": transmitter.name, "id": transmitter.identity["id"], **shared.as_json(plan)})
+            if not options.json:
+                click.echo("\n".join(_lines(transmitter.name, plan, dry_run)))
+    show(options, {"ok": True, "dry_run": dry_run, "transmitters": results}, [])
+
+
+def _ways(options: Options, every: bool) -> list[Options]:
+    if not every:
+        return [Options(port) for port in options.ports] or [options]
+    if options.ports or options.modem:
+        raise UserError("--all finds the ports by itself; leave out --port and --modem")
+    return [Options(port) for port in discovery.transmitter_ports()]
+
+
+@contextmanager
+def _on(transmitter: Transmitter, several: bool, others: str) -> Iterator[None]:
+    try:
+        yield
+    except UserError as error:
+        if several:
+            raise UserError(f"{transmitter.name}: {error}. {others}") from None
+        raise
+
+
+def _lines(name: str, plan: settings_file.Plan, dry_run: bool) -> list[str]:
+    count = f"{len(plan.changes)} change{'' if len(plan.changes) == 1 else 's'}"
+    if not plan.changes:
+        outcome = "it matches the file already"
+    else:
+        outcome = f"{count} to make; this was a dry run" if dry_run else f"{count} made and read back"
+    return [*shared.lines(plan, "old", "new"), f"{name}: {outcome}."]

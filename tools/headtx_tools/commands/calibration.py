@@ -1,0 +1,41 @@
+"""`headtx calibration`."""
+
+import click
+
+from headtx_tools.cli import Options
+from headtx_tools.client import Reply, Transmitter, display
+from headtx_tools.client.command import port_options, talk
+
+
+@click.command("calibration")
+@port_options
+@click.pass_obj
+def command(options: Options) -> None:
+    """Show the trims.
+
+    `headtx calibrate` changes them, and `headtx export` saves them.
+
+    \b
+    Example:
+      headtx calibration
+    """
+    talk(options, Transmitter.calibration, _lines)
+
+
+def _lines(reply: Reply) -> list[str]:
+    rows = [
+        (name, f"{found:z.7g}", f"{true:z.7g}", f"{true - found:+z.4f}", _unit(name))
+        for name, points in reply["trims"].items()
+        for found, true in points
+    ]
+    lines = display.columns([("trim", "at", "becomes", "change", "unit"), *rows], right=(1, 2, 3))
+    lines = lines if rows else ["There are no trims."]
+    if point := reply["point"]:
+        state = f"{point['state']}: {point['error']}" if point["error"] else point["state"]
+        reference = display.quantity(point["reference"], point["unit"])
+        lines.append(display.printable(f"The last point, {point['target']} at {reference}: {state}"))
+    return lines
+
+
+def _unit(trim: str) -> str:
+    return trim.partition(".")[0] if "." in trim else "mA" if trim == "loop" else "°C"

@@ -1,0 +1,50 @@
+"""`headtx detect`."""
+
+import textwrap
+from contextlib import suppress
+from dataclasses import asdict
+from typing import Any
+
+import click
+
+from headtx_tools.cli import Options
+from headtx_tools.client import Refused, detection
+from headtx_tools.client.command import opened, port_options, progress, show
+
+
+@click.command("detect")
+@port_options
+@click.pass_obj
+def command(options: Options) -> None:
+    """Find out what is wired to each input, and the settings for it.
+
+    It changes no setting. The loop is at the alarm current for the few seconds that it takes.
+
+    \b
+    Example:
+      headtx detect
+    """
+    with opened(options) as transmitter, progress("Probing the terminals; the loop is at the alarm current"):
+        settings: dict[str, Any] = {}
+        with suppress(Refused):  # they may be lost
+            settings = transmitter.get()["settings"]
+        reply = transmitter.detect()
+        transmitter.settled()  # so that the next command meets a transmitter that is measuring again
+    findings = detection.interpret(reply, settings)
+    matching = detection.matching_settings(findings, settings)
+    reply |= {"found": {name: asdict(finding) for name, finding in findings.items()}, "settings": matching}
+    lines = [line for name, finding in findings.items() for line in _lines(name, finding)]
+    if matching:
+        pairs = " ".join(f"{name}={value}" for name, value in matching.items())
+        same = all(settings.get(name) == value for name, value in matching.items())
+        lines += ["The settings match already:" if same else "The settings that match:", f"  headtx set {pairs}"]
+        lines.append("Add output.lower=VALUE and output.upper=VALUE for what 4 and 20 mA stand for.")
+    show(options, reply, lines)
+
+
+def _lines(name: str, finding: detection.Finding) -> list[str]:
+    remarks = [f"BROKEN: {finding.broken}."] if finding.broken else []
+    remarks += [f"Check: {text}." for text in finding.warnings]
+    remarks += [f"Cannot tell {text}." for text in finding.cannot_tell]
+    wrapped = [textwrap.fill(text, 100, initial_indent="  ", subsequent_indent="    ") for text in remarks]
+    return [f"Input {name[-1]}: {finding.summary}", *wrapped, ""]

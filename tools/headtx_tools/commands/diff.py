@@ -1,0 +1,35 @@
+"""`headtx diff`."""
+
+from pathlib import Path
+
+import click
+
+from headtx_tools import settings_file
+from headtx_tools.cli import Options
+from headtx_tools.client.command import opened, port_options, progress, reported, show
+from headtx_tools.settings_file import command as shared
+
+
+@click.command("diff")
+@shared.file_options
+@click.option("--exit-code", is_flag=True, help="Exit with status 1 if they differ.")
+@port_options
+@click.pass_obj
+def command(options: Options, path: Path, calibration: bool | None, reset: bool, exit_code: bool) -> None:
+    """Compare a settings file with the transmitter.
+
+    It shows what `headtx apply` would change.
+
+    \b
+    Examples:
+      headtx diff tt101.toml
+      headtx diff tt101.toml --exit-code
+    """
+    with reported(options):
+        file = shared.load(path)
+    with opened(options) as transmitter, progress("Reading the settings"):
+        plan = settings_file.diff(transmitter, file, calibration=calibration, reset=reset)
+    same = [] if plan.changes else ["The transmitter matches the file."]
+    show(options, {"ok": True, **shared.as_json(plan)}, [*shared.lines(plan, "transmitter", "file"), *same])
+    if exit_code and plan.changes:
+        click.get_current_context().exit(1)

@@ -1,0 +1,49 @@
+"""`headtx recorder`."""
+
+from pathlib import Path
+
+import click
+
+from headtx_tools.cli import Options
+from headtx_tools.client import Reply, display, recording
+from headtx_tools.client.command import opened, port_options, progress, reported, save, show
+
+
+@click.command("recorder")
+@click.option("--csv", "csv_path", type=click.Path(path_type=Path), metavar="F", help="Write it to a CSV file.")
+@click.option("--plot", type=click.Path(path_type=Path), metavar="F", help="Draw it: .png, .svg or .pdf.")
+@port_options
+@click.pass_obj
+def command(options: Options, csv_path: Path | None, plot: Path | None) -> None:
+    """Show or save the recording around the last failure.
+
+    It runs from 30 s before the failure to 10 s after. Temperatures are in °C.
+
+    \b
+    Examples:
+      headtx recorder
+      headtx recorder --csv failure.csv --plot failure.png
+    """
+    from headtx_tools.bench.report import output  # brings the whole bench with it
+
+    paths = {option: path for option, path in (("--csv", csv_path), ("--plot", plot)) if path}
+    with reported(options):
+        image_format = output.plot_format(plot) if plot else ""
+        output.check(paths, None)
+    with opened(options) as transmitter, progress("Reading the recording") as say:
+        reply = transmitter.recorder()
+        if csv_path:
+            save(csv_path, recording.as_csv(reply).encode())
+        if plot:
+            say("Drawing")
+            save(plot, recording.render(reply, image_format))
+    written = [display.printable(f"Wrote {path}.") for path in paths.values()]
+    show(options, reply, [recording.title(reply), *(written or _table(reply))])
+
+
+def _table(reply: Reply) -> list[str]:
+    """Without the leads, which would make it too wide for a terminal."""
+    series = {name: values for name, values in recording.series(reply).items() if ".lead" not in name}
+    units = [display.symbol(recording.unit(reply, name)) for name in series]
+    rows = [["-" if value is None else f"{value:z.3f}" for value in row] for row in zip(*series.values(), strict=True)]
+    return display.columns([list(series), units, *rows], right=range(len(series)))

@@ -1,0 +1,22 @@
+"""`headtx service`."""
+
+import click
+
+from headtx_tools.cli import Options
+from headtx_tools.client import Transmitter, display
+from headtx_tools.client.command import port_options, talk
+
+
+@click.command("service")
+@port_options
+@click.pass_obj
+def command(options: Options) -> None:
+    """Stop at the low alarm and leave for MicroPython's prompt.
+
+    Only a reset of the board starts the firmware again. `headtx flash` does this by itself.
+
+    \b
+    Example:
+      headtx service
+    """
+    talk(options, Transmitter.service, lambda reply: [display.printable(f"The firmware has stopped; {reply['note']}.")])

@@ -1,0 +1,33 @@
+"""`headtx wiring`."""
+
+import click
+
+from headtx_tools.cli import Options
+from headtx_tools.client import Reply, Transmitter, display
+from headtx_tools.client.command import port_options, talk
+
+
+@click.command("wiring")
+@port_options
+@click.pass_obj
+def command(options: Options) -> None:
+    """Show raw signals, lead resistances and the loop's voltage.
+
+    Only what the configured wiring lets the transmitter measure is shown.
+
+    \b
+    Example:
+      headtx wiring
+    """
+    talk(options, Transmitter.wiring, _lines)
+
+
+def _lines(reply: Reply) -> list[str]:
+    rows = []
+    for name in ("sensor1", "sensor2"):
+        if wiring := reply.get(name):
+            ohms = {f"lead {n}": value for n, value in enumerate(wiring["lead_ohms"], 1)}
+            ohms |= {"thermocouple loop": wiring["loop_ohms"], "its baseline": wiring["baseline_ohms"]}
+            rows.append((name, "signal", display.quantity(wiring["raw"], wiring["raw_unit"])))
+            rows += [("", what, f"{value:z.1f} ohm") for what, value in ohms.items() if value is not None]
+    return display.columns([*rows, ("loop", "across the driver", display.quantity(reply["loop_volts"], "V"))])
