@@ -17,13 +17,13 @@ class AD5700:
         self.carrier = Pin(pins["hart_cd"], Pin.IN)
         tx, rx = Pin(pins["hart_tx"]), Pin(pins["hart_rx"])
         self._uart = UART(uart, 1200, bits=8, parity=1, stop=1, tx=tx, rx=rx, txbuf=_BUFFER_BYTES)
+        self.waiting = self._uart.any
         self._sent_at = ticks_us()
 
-    def receive(self, buffer: bytearray) -> int:
-        """Returns how many bytes it put there."""
+    def receive(self) -> bytes | None:
         # Asking for more than has arrived would wait for it.
-        count = self._uart.any()
-        return count and (self._uart.readinto(buffer, min(count, len(buffer))) or 0)
+        count = self.waiting()
+        return self._uart.read(count) if count else None
 
     def send(self, frame: bytes) -> None:
         """Call `finish` until it returns 0."""
@@ -39,7 +39,5 @@ class AD5700:
         if left_us > 0 or (left_us > -_STUCK_US and not self._uart.txdone()):
             return max(1, (left_us + 999) // 1000)
         self._rts(1)
-        echo = self._uart.any()
-        if echo:
-            self._uart.read(echo)
+        self.receive()  # our own echo
         return 0

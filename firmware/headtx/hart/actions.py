@@ -10,18 +10,10 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from headtx.hart.slave import Command, Slave
 
-_COUNTER_DIFFERS = _WRONG_CURRENT = 9
+_WRONG_CURRENT = 9
 _MULTIDROP = 11
 _ACCESS_RESTRICTED = 16
 _FIXED_SECONDS = 3600  # a forgotten test must not stand in for the process for ever
-
-
-def _acknowledge_changes(slave: "Slave", data: bytes) -> bytes:
-    counter = (slave.device.changes & 0xFFFF).to_bytes(2, "big")
-    if data and data[:2] != counter:
-        raise codes.Refused(codes.TOO_FEW_BYTES if len(data) == 1 else _COUNTER_DIFFERS)
-    slave.acknowledge_changes()
-    return counter
 
 
 def _require_loop_current(slave: "Slave") -> None:
@@ -78,7 +70,6 @@ def _restart(slave: "Slave", data: bytes) -> bytes:
 
 
 COMMANDS: "dict[int, Command]" = {
-    38: (0, False, _acknowledge_changes),
     40: (4, True, _fix_current),
     41: (0, False, _self_test),
     42: (0, False, _restart),

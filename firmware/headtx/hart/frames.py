@@ -2,9 +2,8 @@
 
 LONG = 0x80  # in the delimiter
 REQUEST = 0x02
-_BURST = 0x01
 _REPLY = 0x06
-_TYPES = (REQUEST, _REPLY, _BURST)
+_TYPES = (0x01, 0x02, 0x06)  # burst, request, reply
 _TYPE = 0x1F  # with the physical layer's bits, which are 0 on a loop
 _BURSTING = 0x40  # in the address
 _LONGEST = 267
@@ -49,7 +48,11 @@ class Receiver:
 
     @property
     def data(self) -> bytes:
-        return bytes(self.frame[self.data_at : self._length - 1])
+        return self.whole[self.data_at : -1]
+
+    @property
+    def whole(self) -> bytes:
+        return bytes(self.frame[: self._length])
 
     def reply(self, preambles: int, code: int, status: int, data: bytes) -> bytes:
         """The answer to the last frame, which was a request."""

@@ -1,13 +1,14 @@
 """A request in, a reply out: addressing, the choice of handler, refusals, and what is kept for each master."""
 
+import sys
 from binascii import crc32
 
 from headtx.hart import codes, reads, status
-from headtx.hart.frames import LONG
+from headtx.hart.frames import LONG, REQUEST
 from headtx.hart.variables import Variables
 from headtx.lazy import load
 from headtx.settings.protection import Protected
-from headtx.storage import envelope
+from headtx.storage.envelope import StoreError
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -22,21 +23,20 @@ if TYPE_CHECKING:
     # The least request bytes, whether write protection forbids it, and the handler. None from a handler is silence.
     Command = tuple[int, bool, Callable[["Slave", bytes], bytes | None]]
 
-FILE = "hart.dat"
-_KIND = "hart"
-_VERSION = 1
+_PACKAGE = "headtx.hart."
 _BAD_CHECK_BYTE = 0x88
 _BY_TAG = (11, 21)
 _DAY_MS = 86_400_000
 
-# Modules that are loaded when one of their commands comes.
+# Commands that are loaded when they come, with the modules that they need. The last has the handlers.
 _RARE = (
-    ("headtx.hart.labels", (11, 12, 13, 16, 17, 18, 19, 20, 21, 22)),
-    ("headtx.hart.setup", (6, 7, 8, 44, 50, 51, 59)),
-    ("headtx.hart.ranging", (14, 15, 34, 35, 36, 37, 54)),
-    ("headtx.hart.actions", (38, 40, 41, 42, 45, 46)),
-    ("headtx.hart.specific", (128, 129, 130, 131, 132)),
-    ("headtx.hart.tunnel", (133, 134)),
+    ((11, 12, 13, 16, 17, 18, 19, 20, 21, 22), ("labels",)),
+    ((6, 7, 8, 44, 50, 51, 59), ("setup",)),
+    ((14, 15, 34, 35, 36, 37, 54), ("floats", "ranging")),
+    ((38,), ("acknowledged",)),
+    ((40, 41, 42, 45, 46), ("floats", "actions")),
+    ((128, 129, 130, 131, 132), ("specific",)),
+    ((133, 134), ("tunnel",)),
 )
 
 
@@ -54,7 +54,7 @@ class Slave:
         self.clock = clock
         self.variables = Variables(device.transmitter)
         self.device_id = (crc32(device.identity.serial.encode()) & 0xFFFFFF).to_bytes(3, "big")
-        self.masters = [Master(changes) for changes in self._load()]  # secondary, primary
+        self.masters = [Master(changes) for changes in load(_PACKAGE + "acknowledged").read(device.flash)]
         self.tunnels: dict[Master, Tunnel] = {}
         self.day_ms = 0
         # These are about the request in hand.
@@ -71,9 +71,24 @@ class Slave:
         except ValueError:
             return self.device.transmitter.settings
 
+    def is_asked(self, request: "Receiver") -> bool:
+        frame = request.frame
+        if frame[0] & ~LONG != REQUEST:
+            return False
+        if not frame[0] & LONG:
+            return request.command == 0 and frame[1] & 0x3F == self.settings["hart.address"]
+        address = bytes((frame[1] & 0x3F,)) + frame[2:6]
+        return address == self._address or (request.sound and request.command in _BY_TAG and not any(address))
+
+    def prepare(self, command: int) -> bool:
+        """True if it has loaded a module, which is work enough for one pass of the main loop."""
+        for name in _modules(command):
+            if _PACKAGE + name not in sys.modules:
+                load(_PACKAGE + name)
+                return True
+        return False
+
     def answer(self, request: "Receiver") -> bytes | None:
-        if not self._is_addressed(request):
-            return None
         if not request.sound:
             return request.reply(self.settings["hart.preambles"], _BAD_CHECK_BYTE, 0, b"")
         self.day_ms, self._last = (self.day_ms + self.clock.since(self._last)) % _DAY_MS, self.clock.now
@@ -90,29 +105,19 @@ class Slave:
     def change(self, changes: dict[str, str]) -> None:
         self.device.adopt(self.device.propose(changes), always=True)
 
-    def acknowledge_changes(self) -> None:
-        changes = self.device.changes
-        if self.master.changes != changes:
-            fields = {"changes": [changes if master is self.master else master.changes for master in self.masters]}
-            self.device.flash.replace(FILE, envelope.seal_json(_KIND, _VERSION, fields))
-            self.master.changes = changes
-
     def work(self, quiet: bool) -> int:
         """While there are tunnels, and the line is free. Returns the milliseconds for which they can wait."""
-        wait_ms: int = load("headtx.hart.tunnel").work(self, quiet)
+        wait_ms: int = load(_PACKAGE + "tunnel").work(self, quiet)
         return wait_ms
-
-    def _is_addressed(self, request: "Receiver") -> bool:
-        frame = request.frame
-        if not frame[0] & LONG:
-            return request.command == 0 and frame[1] & 0x3F == self.settings["hart.address"]
-        address = bytes((frame[1] & 0x3F,)) + frame[2:6]
-        return address == self._address or (request.sound and request.command in _BY_TAG and not any(address))
 
     def _run(self, number: int, data: bytes) -> tuple[int, bytes | None]:
         self.warning = 0
         try:
-            least, changing, handler = _find(number)
+            modules = _modules(number)
+            commands: dict[int, Command] = (load(_PACKAGE + modules[-1]) if modules else reads).COMMANDS
+            if number not in commands:
+                return codes.NOT_IMPLEMENTED, b""
+            least, changing, handler = commands[number]
             if len(data) < least:
                 return codes.TOO_FEW_BYTES, b""
             if changing:
@@ -123,27 +128,14 @@ class Slave:
             code, why = error.args[0], error.args[1] if len(error.args) > 1 else self.master.refusal
         except ValueError as error:
             code, why = codes.WRITE_PROTECTED if isinstance(error, Protected) else codes.DEVICE_ERROR, str(error)
-        except envelope.StoreError as error:
+        except StoreError as error:
             code, why = codes.DEVICE_ERROR, f"flash failed, and nothing was changed: {error}"
         self.master.refusal = why
         return code, b""
 
-    def _load(self) -> list[int]:
-        try:
-            data = self.device.flash.read(FILE)
-            if data is None:
-                return [0, 0]
-            secondary, primary = envelope.unseal_json(_KIND, _VERSION, data)["changes"]
-            return [int(secondary), int(primary)]
-        except (envelope.StoreError, KeyError, TypeError, ValueError):
-            return [-1, -1]  # both masters are told of a change, and read the settings again
 
-
-def _find(number: int) -> "Command":
-    if number in reads.COMMANDS:
-        return reads.COMMANDS[number]
-    for module, numbers in _RARE:
-        if number in numbers:
-            command: Command = load(module).COMMANDS[number]
-            return command
-    raise codes.Refused(codes.NOT_IMPLEMENTED)
+def _modules(command: int) -> tuple[str, ...]:
+    for commands, modules in _RARE:
+        if command in commands:
+            return modules
+    return ()

@@ -79,25 +79,10 @@ class Variables:
             return transmitter.loop.ma, self._current_quality()
         source = transmitter.settings.texts["output.source"]
         if code < PERCENT and VARIABLES[code] != source:
-            return self._combine(VARIABLES[code]), self._quality(VARIABLES[code])
-        return transmitter.percent if code == PERCENT else transmitter.pv, self._pv_quality(source)
+            from headtx.hart.combinations import combine  # few hosts ask, but those that do keep asking
 
-    def _combine(self, name: str) -> float | None:
-        """For a combination that is not the PV."""
-        first, second = self._transmitter.values
-        if name == "backup":
-            return second if first is None else first
-        if name == "range_switch":
-            judge = second if first is None else first
-            upper = judge is not None and judge > self._transmitter.settings.internal("range_switch.threshold")
-            return second if upper else first
-        if first is None or second is None:
-            return None
-        if name == "average":
-            return (first + second) / 2
-        return (
-            first - second if name == "difference" else min(first, second) if name == "minimum" else max(first, second)
-        )
+            return combine(VARIABLES[code], transmitter), self._quality(VARIABLES[code])
+        return transmitter.percent if code == PERCENT else transmitter.pv, self._pv_quality(source)
 
     def _quality(self, name: str) -> int:
         """Of a sensor or a combination that has a value."""

@@ -19,8 +19,9 @@ class Clock:
 
 
 class Flash:
-    def __init__(self, files):
+    def __init__(self, files, clock):
         self.files, self.writes, self.broken = dict(files), 0, False
+        self.clock, self.write_ms = clock, 0
         self.read = self.files.get
 
     def lines(self, name):
@@ -31,6 +32,7 @@ class Flash:
             raise StoreError("flash error 5")
         self.files[name] = data
         self.writes += 1
+        self.clock.now += self.write_ms
 
 
 class Modem:
@@ -40,11 +42,9 @@ class Modem:
     def carrier(self):
         return self.carrier_on
 
-    def receive(self, buffer):
-        taken = self.arrived[: len(buffer)]
-        buffer[: len(taken)] = taken
-        del self.arrived[: len(taken)]
-        return len(taken)
+    def receive(self):
+        taken, self.arrived = bytes(self.arrived), bytearray()
+        return taken or None
 
     def send(self, frame):
         self.sent += frame
@@ -55,7 +55,8 @@ class Modem:
 
 class Unit:
     def __init__(self, files=()):
-        self.clock, self.flash, self.modem = Clock(), Flash(files), Modem()
+        self.clock, self.modem = Clock(), Modem()
+        self.flash = Flash(files, self.clock)
         self.jumper = False
         transmitter = Transmitter(SimpleNamespace(), None, self.clock)
         transmitter.scheduler.configure = lambda settings: None
@@ -65,8 +66,7 @@ class Unit:
 
     def hear(self, data):
         self.modem.arrived += data
-        while self.modem.arrived:
-            self.link.service(False)
+        self.link.service(False)
 
     def idle(self, ms):
         """Returns what has been sent since the last call."""

@@ -84,7 +84,36 @@ def test_reply_waits_for_the_masters_carrier_to_end_but_not_beyond_its_turn(unit
     assert bool(unit.idle(5)) == answered
 
 
+def test_reply_that_a_slow_save_made_late_is_kept_for_the_retry(unit):
+    unit.flash.write_ms = 400
+    assert unit.exchange(WRITE) == b""
+    assert answer(unit.exchange(WRITE)).data == b"\x20" + f32(200, 10)
+    assert unit.device.changes == 1
+    assert unit.exchange(WRITE) == b""
+    assert unit.device.changes == 2
+
+
+@pytest.mark.parametrize("between", [lambda unit: unit.idle(3100), lambda unit: unit.exchange(request(0, 0))])
+def test_kept_reply_is_not_given_to_a_later_request(unit, between):
+    unit.flash.write_ms = 400
+    unit.exchange(WRITE)
+    between(unit)
+    unit.flash.write_ms = 0
+    assert answer(unit.exchange(WRITE)).code == 0
+    assert unit.device.changes == 2
+
+
+def test_request_that_may_have_waited_beyond_its_turn_is_not_run(unit):
+    unit.clock.now += 260
+    assert (unit.exchange(WRITE), unit.device.changes) == (b"", 0)
+
+
+def test_request_is_not_answered_once_another_frame_has_begun(unit):
+    assert unit.exchange(WRITE + request(1, 0)[:7]) == b""
+
+
 def test_link_is_busy_from_a_requests_delimiter_until_the_reply_has_gone(unit):
+    unit.exchange(WRITE)
     left_ms = [0, 1, 90]
     unit.modem.finish = left_ms.pop
     states = []

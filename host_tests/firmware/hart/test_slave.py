@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 from headtx.diagnostics.table import DIAGNOSTICS
 from host_tests.firmware.hart.fakes import Unit
 from host_tests.firmware.hart.wire import CHANGED, NAN, Master, f32
+from host_tests.kit import DATA
 
 UNIVERSAL = [0, 1, 2, 3, 6, 7, 8, 9, *range(11, 23), 38, 48]
 COMMON = [*range(33, 38), 40, 41, 42, 44, 45, 46, 50, 51, 54, 59]
@@ -34,6 +35,10 @@ SETUPS = st.sampled_from(
         {"sensor1.type": "table-ohm", "sensor1.table": "[[100,50],[200,-10]]"},
     ]
 )
+
+
+def _section(title):
+    return PAGE.split(f"\n## {title}\n")[1].split("\n#")[0]
 
 
 @settings(max_examples=300)
@@ -68,7 +73,9 @@ def test_commands_are_those_of_the_manual_and_all_others_answer_64():
     master = Master(Unit().exchange)
     replies = {command: master.send(command) for command in range(256)}
     assert [command for command, reply in replies.items() if not reply or reply.code != 64] == sorted(COMMANDS)
-    cells = re.findall(r"^\| ([\d, ]+) [a-zA-Z]", PAGE[PAGE.index("## Commands") :], re.MULTILINE)
+    cells = re.findall(
+        r"^\| ([\d, ]+) [a-zA-Z]", _section("Commands") + _section("Device-specific commands"), re.MULTILINE
+    )
     assert sorted(int(number) for cell in cells for number in cell.split(",")) == sorted(COMMANDS)
 
 
@@ -90,7 +97,7 @@ def test_write_that_flash_loses_is_refused_with_the_reason():
 def test_acknowledgements_of_version_1_are_read_and_damaged_ones_report_a_change():
     unit = Unit()
     Master(unit.exchange).read(34, f32(5))
-    stored = b'03e09e08 headtx-hart 1\n{"changes": [0, 1]}'
+    stored = (DATA / "formats/hart-1.dat").read_bytes()
     for content, changed in ((stored, [False, True]), (stored[:-1], [True, True])):
         primary = Master(Unit({**unit.flash.files, "hart.dat": content}).exchange)
         assert [bool(master.send(0).status & CHANGED) for master in (primary, primary.other())] == changed

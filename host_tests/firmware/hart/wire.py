@@ -67,7 +67,9 @@ class Master:
         return Master(self.exchange, not self.primary, self.address)
 
     def send(self, command, data=b"", address=None):
-        reply = answer(self.exchange(request(self.address if address is None else address, command, data, self.primary)))
+        reply = answer(
+            self.exchange(request(self.address if address is None else address, command, data, self.primary))
+        )
         if reply:
             assert (reply.command, reply.address[0] >> 7) == (command, self.primary)
         return reply

@@ -1,0 +1,41 @@
+"""hart.dat: the change counter as each master last acknowledged it, which is what command 38 does."""
+
+from headtx.hart import codes
+from headtx.storage import envelope
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from headtx.hart.slave import Command, Slave
+    from headtx.storage.flash import Flash
+
+_FILE = "hart.dat"
+_KIND = "hart"
+_VERSION = 1
+_COUNTER_DIFFERS = 9
+
+
+def read(flash: "Flash") -> list[int]:
+    """The secondary master's, then the primary's."""
+    try:
+        data = flash.read(_FILE)
+        if data is None:
+            return [0, 0]
+        secondary, primary = envelope.unseal_json(_KIND, _VERSION, data)["changes"]
+        return [int(secondary), int(primary)]
+    except (envelope.StoreError, KeyError, TypeError, ValueError, OverflowError):
+        return [-1, -1]  # both masters are told of a change, and read the settings again
+
+
+def _acknowledge(slave: "Slave", data: bytes) -> bytes:
+    changes = slave.device.changes
+    counter = (changes & 0xFFFF).to_bytes(2, "big")
+    if data and data[:2] != counter:
+        raise codes.Refused(codes.TOO_FEW_BYTES if len(data) == 1 else _COUNTER_DIFFERS)
+    if slave.master.changes != changes:
+        fields = {"changes": [changes if master is slave.master else master.changes for master in slave.masters]}
+        slave.device.flash.replace(_FILE, envelope.seal_json(_KIND, _VERSION, fields))
+        slave.master.changes = changes
+    return counter
+
+
+COMMANDS: "dict[int, Command]" = {38: (0, False, _acknowledge)}
