@@ -18,6 +18,7 @@ try:
 except ImportError:
     _TermiosError = OSError  # type: ignore[assignment, misc]
 
+PORT_ERRORS = (OSError, _TermiosError)
 BAUD = 115_200
 TIMEOUT = 4.0  # seconds; enough for a board that restarts as its port opens
 _RESEND = 1.0
@@ -29,7 +30,7 @@ class SerialLink:
         self._timeout = timeout
         self._received = bytearray()
         self._in_step = False
-        self._serial = _open(port, timeout)
+        self._serial = open_port(port, BAUD, 0.05, timeout)
 
     def ask(self, line: str, timeout: float | None = None) -> Reply:
         timeout = timeout or self._timeout
@@ -98,7 +99,7 @@ class SerialLink:
             yield
         except serial.SerialTimeoutException:
             raise self._silent() from None
-        except (OSError, _TermiosError):
+        except PORT_ERRORS:
             raise PortError(
                 f"{self.name} went away in the middle of a command; check the cable, "
                 "and that no other program is using the port"
@@ -114,9 +115,14 @@ class SerialLink:
         return stranger(self.name)
 
 
-def _open(port: str, timeout: float) -> serial.Serial:
+def open_port(port: str, baud: int, read_seconds: float, write_seconds: float, rts: bool = True) -> serial.Serial:
     try:
-        return serial.serial_for_url(port, BAUD, timeout=0.05, write_timeout=timeout, exclusive=True)
+        opened = serial.serial_for_url(
+            port, baud, timeout=read_seconds, write_timeout=write_seconds, exclusive=True, do_not_open=True
+        )
+        opened.rts = rts
+        opened.open()
+        return opened
     except (OSError, ValueError, _TermiosError) as error:
         raise CannotOpen(f"cannot open {printable(port)}: {_remedy(error)}") from None
 
@@ -132,4 +138,4 @@ def _remedy(error: Exception) -> str:
         return "permission denied; on Linux, add yourself to the port's group (dialout or uucp) and log in again"
     if code == errno.EISDIR or "Could not configure port" in text:
         return "it is not a serial port; name one such as /dev/ttyACM0 or COM3"
-    return f"{printable(text)}; check the name given to --port"
+    return f"{printable(text)}; check the port's name"

@@ -1,0 +1,1 @@
+"""HART-IP version 1, bridged to a master."""
