@@ -24,6 +24,8 @@ if TYPE_CHECKING:
     class Accessory(Protocol):
         """A modem or a display. Whatever is wrong with it, it neither raises nor waits."""
 
+        busy: bool
+
         def service(self, quiet: bool) -> int:
             """Called on every pass. Returns the milliseconds for which it can be left alone."""
 
@@ -54,7 +56,9 @@ class Runner:
         while device.leaving is None:
             self._pass()
         asked = clock.now
-        while clock.since(asked) < _FAREWELL_MS and not (self._session.listening and self._port.drained):
+        while clock.since(asked) < _FAREWELL_MS and (
+            not (self._session.listening and self._port.drained) or self._busy()
+        ):
             self._pass()
         device.records.store()
         return device.leaving
@@ -78,13 +82,16 @@ class Runner:
         if quiet:
             self._device.work()
             # Both watchdogs have just been fed, so this is when a flash write has the most time.
-            if self._flash.writes == writes:
+            if self._flash.writes == writes and not self._busy():
                 self._device.records.store()
         if self._flash.writes != writes:
             self._catch_up(began)
         wait_ms = min(wait_ms, (ticks_diff(self._step_due, ticks_us()) + 999) // 1000, loop.due_in())
         if wait_ms > 0:
             sleep_ms(wait_ms)
+
+    def _busy(self) -> bool:
+        return any(accessory.busy for accessory in self._accessories)
 
     def _update(self) -> None:
         self._transmitter.update()

@@ -1,13 +1,14 @@
 """Analog Devices AD5700, a half-duplex HART modem. It has no registers: a UART, RTS and carrier detect are all."""
 
-from time import sleep_us, ticks_add, ticks_diff, ticks_us
+from time import sleep_ms, sleep_us, ticks_add, ticks_diff, ticks_us
 
 from machine import UART, Pin
 from micropython import const
 
 _CHARACTER_US = const(9167)  # 11 bits at 1200 baud
 _CARRIER_START_US = const(400)
-_STUCK_US = const(300_000)  # a UART that never finishes must not jam the loop with our carrier
+_LAST_MS = const(8)  # are waited out: the carrier must end within 4 ms, and a pass of the main loop may take longer
+_STUCK_MS = const(300)  # a UART that never finishes must not jam the loop with our carrier
 _BUFFER_BYTES = const(256)  # holds the longest reply, so that `send` never waits
 
 
@@ -33,11 +34,15 @@ class AD5700:
         self._sent_at = ticks_add(ticks_us(), len(frame) * _CHARACTER_US)
 
     def finish(self) -> int:
-        """Milliseconds that the frame still needs; 0 when it has gone and the modem is listening again."""
-        left_us = ticks_diff(self._sent_at, ticks_us())
-        # Both tests, since some ports call the UART done while its last character is still leaving.
-        if left_us > 0 or (left_us > -_STUCK_US and not self._uart.txdone()):
-            return max(1, (left_us + 999) // 1000)
+        """Milliseconds until the next call; 0 when the frame has gone and the modem is listening again."""
+        left_ms = (ticks_diff(self._sent_at, ticks_us()) + 999) // 1000
+        if left_ms > _LAST_MS:
+            return left_ms - _LAST_MS
+        if left_ms > 0:
+            sleep_ms(left_ms)
+        # Both the time and this, since some ports call the UART done while its last character is still leaving.
+        if left_ms > -_STUCK_MS and not self._uart.txdone():
+            return 1
         self._rts(1)
         self.receive()  # our own echo
         return 0

@@ -35,4 +35,4 @@ def connected(settings, world, **options):
     """Gives the bench and a master that has found the device with command 0."""
     with session(settings, world, **options) as bench:
         yield bench, Master(Loop(bench).exchange)
-        assert bench.hardware.violations == []
+        assert not bench.hardware.violations, bench.hardware.violations
