@@ -11,6 +11,9 @@ from headtx_tools.bench.world import World
 
 UNIQUE_ID = bytes.fromhex("e6613852831b4d2a")
 
+I2cAnswer = Literal["ack", "nack", "stuck"]
+Picture = list[list[bool]]  # rows from the top, each from the left; True is lit
+
 
 @dataclass(frozen=True)
 class SpiBus:
@@ -37,6 +40,15 @@ class UartBus:
     @property
     def character_seconds(self) -> float:
         return (1 + self.bits + (self.parity != "N") + self.stop) / self.baud
+
+
+@dataclass(frozen=True)
+class I2cBus:
+    """An I2C peripheral as the firmware set it up."""
+
+    hz: float
+    scl: int | None
+    sda: int | None
 
 
 class Hardware(Protocol):
@@ -92,6 +104,12 @@ class Hardware(Protocol):
 
     def uart_due(self, bus: UartBus) -> float:
         """No byte that is on its way ends before this time."""
+
+    def i2c_start(self, t: float, bus: I2cBus, address: int) -> I2cAnswer:
+        """Begin a write."""
+
+    def i2c_write(self, t: float, data: bytes) -> I2cAnswer:
+        """Go on with it, whole or in pieces."""
 
 
 @dataclass(frozen=True)

@@ -3,6 +3,7 @@
 from bisect import bisect_right
 from dataclasses import dataclass
 
+from headtx_tools.bench.interfaces import Picture
 from headtx_tools.bench.scenario import Event, Scenario
 from headtx_tools.bench.world import World
 from headtx_tools.client.wire import Reply
@@ -26,6 +27,8 @@ class Result:
     restarts: list[tuple[float, str]]
     flash_writes: list[tuple[float, str]]
     files: dict[str, bytes]
+    led: list[tuple[float, bool]]  # at each change; it starts dark
+    display: Picture | None  # at the end; None if none is plugged in
 
     @property
     def events(self) -> tuple[Event, ...]:

@@ -188,7 +188,7 @@ class Drop:
     def forget_history(self) -> None:
         """The models compare against their last row; the rest would only grow."""
         hardware, runtime = self.rig.hardware, self.rig.runtime
-        del hardware.trace[:-1], hardware.contact[:-1], hardware.violations[:]
+        del hardware.trace[:-1], hardware.contact[:-1], hardware.led[:-1], hardware.violations[:]
         for history in (runtime.restarts, runtime.flash_writes):
             if len(history) > _MAX_HISTORY:
                 history.clear()

@@ -8,6 +8,7 @@ from typing import Any, Self
 
 from headtx_tools.bench.conversation import Conversation, Request
 from headtx_tools.bench.hart_line import Line
+from headtx_tools.bench.interfaces import Picture
 from headtx_tools.bench.result import Result, Sample, row_at
 from headtx_tools.bench.rig import DEFAULT_RUNTIME, Rig, lines_of
 from headtx_tools.bench.scenario import Event, Scenario
@@ -99,6 +100,10 @@ class Session:
         """(when it ended, value) for each byte that the master has heard since the last call."""
         return self._rig.line.master.take(self.runtime.now)
 
+    def display(self) -> Picture | None:
+        """What a person sees now: 64 rows of 128 pixels, or None if no display is plugged in."""
+        return self.hardware.display.picture(self.runtime.now)
+
     def finish(self) -> Result:
         """Run to the end of the scenario, and on for as long as the last replies take."""
         self._end = max(self.scenario.duration, self.runtime.now)
@@ -124,6 +129,8 @@ class Session:
             restarts=[row for row in self.runtime.restarts if row[0] <= end],
             flash_writes=list(self.runtime.flash_writes),
             files=self.runtime.files(),
+            led=[row for row in self.hardware.led if row[0] <= end],
+            display=self.display(),
         )
 
     def close(self) -> None:

@@ -64,4 +64,5 @@ class World:
     loop_volts: Ramp = _SUPPLY
     load_ohms: Ramp = _LOAD
     usb: Literal["reading", "stalled", "unplugged"] = "reading"
+    display: Literal["absent", "ok", "stuck"] = "absent"
     write_protect: bool = False  # the jumper

@@ -10,7 +10,7 @@ import click
 from headtx_tools import payload
 from headtx_tools.bench import runtimes, scenario, session
 from headtx_tools.bench.multidrop import MAX_TRANSMITTERS
-from headtx_tools.bench.report import output, tables, timeline
+from headtx_tools.bench.report import output, screen, tables, timeline
 from headtx_tools.bench.rig import DEFAULT_RUNTIME
 from headtx_tools.bench.serve import Server, healthy_pt100
 from headtx_tools.client.display import printable
@@ -41,6 +41,7 @@ _MAX_VIOLATIONS = 20
 @click.option("--csv", metavar="F", type=_FILE, help="Write the current, readings and status every 0.5 s as CSV.")
 @click.option("--replies", metavar="F", type=_FILE, help="Write the reply to each console event as a line of JSON.")
 @click.option("--plot", metavar="F", type=_FILE, help="Draw the run as PNG, SVG, PDF or JPEG.")
+@click.option("--display", metavar="F", type=_FILE, help="Plug in a display, and save what it shows at the end as PNG.")
 @click.option(
     "--serve", is_flag=True, help="Run in real time until stopped, with the console and HART on serial ports."
 )
@@ -80,6 +81,12 @@ def command(
 def _run(path: Path | None, runtime: str, board: str, outputs: dict[str, Path]) -> None:
     image_format = output.plot_format(outputs["--plot"]) if "--plot" in outputs else None
     plan = scenario.load(path) if path else scenario.demonstration()
+    if "--display" in outputs:
+        plan = plan.with_display()
+        if outputs["--display"].suffix.lower() not in ("", ".png"):
+            raise UserError(f"--display: cannot draw a {outputs['--display'].suffix} file; use .png")
+        if plan.worlds[-1].display == "absent":
+            raise UserError('--display: the scenario ends with display = "absent"; plug it in with display = "ok"')
     result = session.run(plan, runtime, board)
 
     name = printable(path.name) if path else "Demonstration"
@@ -91,6 +98,10 @@ def _run(path: Path | None, runtime: str, board: str, outputs: dict[str, Path]) 
         from headtx_tools.bench.report import plot  # matplotlib takes longer to load than most runs take
 
         output.write(outputs["--plot"], plot.render(result, title, image_format))
+    if "--display" in outputs:
+        if result.display is None:
+            raise UserError(f"--display: the {board} board has no connector for one; choose another --board")
+        output.write(outputs["--display"], screen.render(result.display))
     click.echo("\n".join([title, "", *timeline.lines(result)]))
     if outputs:
         click.echo(printable(f"Wrote {', '.join(map(str, outputs.values()))}"))

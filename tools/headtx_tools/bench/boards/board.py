@@ -1,22 +1,18 @@
-"""A converter, a loop driver, the alarm contact and the jumper, wired to a microcontroller's pins."""
+"""A converter, a loop driver, the contact, the jumper and any modem, display and LED, wired to a microcontroller's pins."""
 
 from math import inf
 from random import Random
 from typing import Generic, Literal, NamedTuple, TypeVar
 
+from headtx_tools.bench.boards.display import DisplayPort, I2cPins
 from headtx_tools.bench.boards.link import Link, SpiPins
 from headtx_tools.bench.chips.ad5700 import Ad5700, ModemPins
 from headtx_tools.bench.chips.chip import Chip, LoopDriver
 from headtx_tools.bench.chips.violations import Violations
-from headtx_tools.bench.interfaces import SpiBus, UartBus
+from headtx_tools.bench.interfaces import I2cAnswer, I2cBus, SpiBus, UartBus
 from headtx_tools.bench.world import World
 
 Dac = TypeVar("Dac", bound=LoopDriver)
-
-
-class I2cPins(NamedTuple):
-    scl: int
-    sda: int
 
 
 class Wiring(NamedTuple):
@@ -38,6 +34,8 @@ class Board(Generic[Dac]):
         self.adc = adc
         self.dac = dac
         self.modem = Ad5700(wiring.modem, violations) if wiring.modem else None
+        self.display = DisplayPort(wiring.display, world.display, violations, seed)
+        self.led: list[tuple[float, bool]] = []
         self.trace = dac.trace
         self.contact = [(0.0, False)]
         self.violations = violations.entries
@@ -58,6 +56,7 @@ class Board(Generic[Dac]):
     def set_world(self, t: float, world: World) -> None:
         self.adc.set_world(t, world)
         self.dac.set_world(t, world)
+        self.display.set_state(t, world.display)
         self._set_wires(t, world)
 
     def strike(self, t: float, chip: Literal["adc", "dac"], what: Literal["reset", "scramble"]) -> None:
@@ -68,10 +67,13 @@ class Board(Generic[Dac]):
         self.release_pins(t)
         self.adc.power_on(t)
         self.dac.power_on(t)
+        self.display.power_on()
 
     def release_pins(self, t: float) -> None:
         for gpio in (*self._by_select, self._wiring.contact):
             self.pin_write(t, gpio, None)
+        self._light(t, False)
+        self.display.release_pins(t)
         if self.modem:
             self.modem.set_rts(t, None)
             self.modem.stop_uart(t)
@@ -84,6 +86,10 @@ class Board(Generic[Dac]):
             self.contact.append((t, bool(level)))
         elif self.modem and gpio == self.modem.pins.rts:
             self.modem.set_rts(t, level)
+        elif gpio == self._wiring.led:
+            self._light(t, bool(level))
+        elif gpio in self.display.pins:
+            self.display.pin_write(t, gpio, level)
 
     def pin_read(self, t: float, gpio: int) -> bool | None:
         self.advance(t)
@@ -93,6 +99,8 @@ class Board(Generic[Dac]):
             return False
         if self.modem and gpio in (self.modem.pins.rts, self.modem.pins.cd):
             return gpio == self.modem.pins.rts or self.modem.carrier_detect(t)
+        if gpio in self.display.pins:
+            return self.display.pin_read(gpio)
         return next((link.miso(t) for link in self._links if gpio == link.pins.miso), None)
 
     def spi_transfer(self, t: float, bus: SpiBus, data: bytes) -> bytes:
@@ -120,6 +128,16 @@ class Board(Generic[Dac]):
 
     def uart_due(self, bus: UartBus) -> float:
         return self.modem.station.due if self.modem else inf
+
+    def i2c_start(self, t: float, bus: I2cBus, address: int) -> I2cAnswer:
+        return self.display.start(t, bus, address)
+
+    def i2c_write(self, t: float, data: bytes) -> I2cAnswer:
+        return self.display.write(t, data)
+
+    def _light(self, t: float, lit: bool) -> None:
+        if lit != bool(self.led and self.led[-1][1]):
+            self.led.append((t, lit))
 
     def _set_wires(self, t: float, world: World) -> None:
         self._jumper = world.write_protect

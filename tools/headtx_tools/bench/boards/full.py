@@ -3,7 +3,8 @@
 from headtx_tools.bench.analog.dual_input import DualInput
 from headtx_tools.bench.analog.front_end import FrontEnd
 from headtx_tools.bench.analog.tolerances import Tolerances
-from headtx_tools.bench.boards.board import Board, I2cPins, Wiring
+from headtx_tools.bench.boards.board import Board, Wiring
+from headtx_tools.bench.boards.display import I2cPins
 from headtx_tools.bench.boards.link import SpiPins
 from headtx_tools.bench.chips.ad5421 import Ad5421
 from headtx_tools.bench.chips.ad5700 import ModemPins

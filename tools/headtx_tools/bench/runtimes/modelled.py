@@ -11,6 +11,7 @@ from headtx_tools.bench.runtimes.mcu import Mcu
 from headtx_tools.bench.runtimes.mcu.console import CTRL_C, Terminal, UartConsole, UsbConsole
 from headtx_tools.bench.runtimes.mcu.cpu import Cpu, Halt
 from headtx_tools.bench.runtimes.mcu.flash import Files, Flash, normal
+from headtx_tools.bench.runtimes.mcu.i2c import I2cs
 from headtx_tools.bench.runtimes.mcu.pins import Pins
 from headtx_tools.bench.runtimes.mcu.ports import PORTS
 from headtx_tools.bench.runtimes.mcu.system import Retained, System
@@ -58,6 +59,7 @@ class ModelledRuntime(ABC):
             System(cpu, self._port, cause, self._retained, self._unique_id),
             pins,
             Uarts(cpu, self._port, pins, self._hardware),
+            I2cs(cpu, self._port, pins, self._hardware),
             (UsbConsole if self._port.usb else UartConsole)(cpu, self._terminal),
             Files(cpu, self._flash),
         )

@@ -88,6 +88,7 @@ _WORLD_KEYS = (
     _number("loop_volts", "loop supply", "V", 0, 100),
     _number("load_ohms", "loop load", "ohm", 0, _MAX_OHMS),
     _choice("usb", "USB host", ("reading", "stalled", "unplugged")),
+    _choice("display", "display", ("absent", "ok", "stuck")),
     Key("write_protect", toml_file.boolean, "write-protect jumper fitted"),
     _choice("cpu", "CPU", once=("hang", "exception", "out_of_memory")),
     _choice("power", "power", once=("cycle",)),

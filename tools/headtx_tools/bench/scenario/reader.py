@@ -37,6 +37,14 @@ class Scenario:
         """The world after every event up to and at `t`."""
         return self.worlds[bisect_right(self.events, t, key=lambda event: event.t)]
 
+    def with_display(self) -> "Scenario":
+        """With a display plugged in from the start, unless the scenario speaks of one itself."""
+        key = KEYS["display"]
+        if any(changed == key for event in (self.opening, *self.events) for changed, _ in event.changes):
+            return self
+        opening = replace(self.opening, changes=(*self.opening.changes, (key, "ok")))
+        return replace(self, opening=opening, worlds=tuple(replace(world, display="ok") for world in self.worlds))
+
 
 def load(path: Path | str, *, endless: bool = False) -> Scenario:
     with located(str(path)):

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from headtx_tools.bench.runtimes.mcu.console import Console
 from headtx_tools.bench.runtimes.mcu.cpu import Cpu
 from headtx_tools.bench.runtimes.mcu.flash import Files
+from headtx_tools.bench.runtimes.mcu.i2c import I2cs
 from headtx_tools.bench.runtimes.mcu.pins import Pins
 from headtx_tools.bench.runtimes.mcu.system import System
 from headtx_tools.bench.runtimes.mcu.uart import Uarts
@@ -23,5 +24,6 @@ class Mcu:
     system: System
     pins: Pins
     uarts: Uarts
+    i2cs: I2cs
     console: Console
     files: Files

@@ -42,10 +42,12 @@ class Pins:
         if gpio in self._outputs:
             self._drive(gpio, self._latches[gpio])
 
-    def lend(self, gpio: int, on_loss: Callable[[int], None]) -> None:
+    def lend(self, gpio: int, on_loss: Callable[[int], None], *, pull_up: bool = False) -> None:
         """Give a pin to a peripheral."""
         self._take_over(gpio, output=False)
         self._borrowers[gpio] = on_loss
+        if pull_up:
+            self._pulled_up.add(gpio)
 
     def _take_over(self, gpio: int, output: bool) -> None:
         """A pin has one function: whoever had it before loses it, and the firmware is not told."""

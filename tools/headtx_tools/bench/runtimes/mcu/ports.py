@@ -31,6 +31,7 @@ class Port:
     spi_hz: Callable[[int], float]  # the rate that the divider gives for the one asked for
     uart: dict[int, Block]
     uart_fifo_bytes: int
+    i2c: dict[int, Block]
     longest_watchdog_ms: float
     reset_causes: dict[str, int]  # what `machine.reset_cause` answers after each kind of restart
     usb: bool  # else the console is a UART
@@ -57,6 +58,7 @@ PORTS = {
         spi_hz=lambda asked: 24e6 / math.ceil(24e6 / asked),
         uart={0: _rp2_block((0, 1), 0, 12, 16, 28), 1: _rp2_block((4, 5), 4, 8, 20, 24)},
         uart_fifo_bytes=32,
+        i2c={0: _rp2_block((5, 4), *range(0, 32, 4)), 1: _rp2_block((7, 6), *range(0, 28, 4))},
         longest_watchdog_ms=8388,
         reset_causes={"power": 1, "watchdog": 3, "reset": 3},  # `machine.reset` works through the watchdog
         usb=True,
@@ -70,6 +72,7 @@ PORTS = {
         spi_hz=lambda asked: 80e6 / max(1, round(80e6 / asked)),
         uart={1: Block((10, 9), _ESP32_UART), 2: Block((17, 16), _ESP32_UART)},  # 0 is the console
         uart_fifo_bytes=128,
+        i2c={0: Block((18, 19), (_ESP32_OUTPUTS,) * 2), 1: Block((25, 26), (_ESP32_OUTPUTS,) * 2)},
         longest_watchdog_ms=math.inf,
         reset_causes={"power": 1, "watchdog": 3, "reset": 2, "soft": 5},
         usb=False,

@@ -6,6 +6,7 @@ from typing import Literal
 from headtx_tools.bench.interfaces import UNIQUE_ID, Hardware, Image
 from headtx_tools.bench.runtimes.rp2040.cpu import Cpu
 from headtx_tools.bench.runtimes.rp2040.flash import Flash
+from headtx_tools.bench.runtimes.rp2040.i2c import I2c
 from headtx_tools.bench.runtimes.rp2040.pins import Pins
 from headtx_tools.bench.runtimes.rp2040.uart import Uart
 from headtx_tools.bench.runtimes.rp2040.unique_id import engrave
@@ -31,6 +32,7 @@ class Pico:
         engrave(self._cpu, unique_id)
         self._pins = Pins(self._cpu, hardware)
         self._uarts = [Uart(self._cpu, hardware, number) for number in (0, 1)]
+        self._i2cs = [I2c(self._cpu, hardware, number) for number in (0, 1)]
         self._usb = UsbHost(self._cpu)
         self._watchdog = self._cpu.rp2040.watchdog
         self._watchdog.on_watchdog_trigger = lambda: self._cpu.defer(self._reset)

@@ -1,4 +1,4 @@
-"""`machine.UART`."""
+"""`machine.UART` and `machine.I2C`."""
 
 from .module import as_bytes
 
@@ -6,6 +6,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
+    from headtx_tools.bench.runtimes.mcu.i2c import I2cs
     from headtx_tools.bench.runtimes.mcu.uart import Uarts
 
 
@@ -62,3 +63,30 @@ def uart_class(uarts: "Uarts") -> type:
             uarts.flush(self._block)
 
     return UART
+
+
+def i2c_class(i2cs: "I2cs") -> type:
+    class I2C:
+        def __init__(
+            self, block: int = 0, *, scl: object = None, sda: object = None, freq: int = 400_000, timeout: int = 50_000
+        ) -> None:
+            i2cs.open(block, freq, timeout, gpios(scl, sda))
+            self._block = block
+
+        def writeto(self, address: int, data: bytes, stop: bool = True) -> int:
+            return i2cs.write(self._block, address, as_bytes(data))
+
+        def writevto(self, address: int, pieces: "list[bytes]", stop: bool = True) -> int:
+            return i2cs.write(self._block, address, b"".join([as_bytes(piece) for piece in pieces]))
+
+        def scan(self) -> "list[int]":
+            return [address for address in range(0x08, 0x78) if self._answers(address)]
+
+        def _answers(self, address: int) -> bool:
+            try:
+                self.writeto(address, b"")
+            except OSError:
+                return False
+            return True
+
+    return I2C

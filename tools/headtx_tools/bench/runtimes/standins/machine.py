@@ -119,6 +119,7 @@ def build(mcu: "Mcu", platform: str) -> Module:
         Pin=pin,
         SPI=spi,
         UART=buses.uart_class(mcu.uarts),
+        I2C=buses.i2c_class(mcu.i2cs),
         unique_id=system.unique_id,
         WDT=_watchdog_class(system),
         reset=system.reset,
