@@ -41,12 +41,14 @@ def _size(address):
     return 2 if address in (CONTROL, IO_2) or CHANNEL <= address < FILTER else 3
 
 
-class Probe:
+class Hand:
+    board = "pico"
+    adc_bus = ADC_BUS
+
     def __init__(self, a=None, b=None, *, ideal=True, seed=1, **world):
         self.world = World(sensors=(a or Sensor(), b or Sensor()), **world)
-        self.hardware = make_hardware("pico", self.world, ideal=ideal, seed=seed)
+        self.hardware = make_hardware(self.board, self.world, ideal=ideal, seed=seed)
         self.t = 0.0
-        self.checked = False
 
     @property
     def violations(self):
@@ -60,13 +62,22 @@ class Probe:
         self.world = replace(self.world, sensors=(a or self.world.sensors[0], self.world.sensors[1]), **world)
         self.hardware.set_world(self.t, self.world)
 
-    def frame(self, data, bus=ADC_BUS, cs=ADC_CS, gap=40e-6):
+    def frame(self, data, bus=None, cs=ADC_CS, gap=40e-6):
+        bus = bus or self.adc_bus
         self.t += gap
         self.hardware.pin_write(self.t, cs, False)
         reply = self.hardware.spi_transfer(self.t, bus, data)
         self.t += 8 * len(data) / bus.hz
         self.hardware.pin_write(self.t, cs, True)
         return reply
+
+    @property
+    def loop_ma(self):
+        return self.hardware.trace[-1][1]
+
+
+class Probe(Hand):
+    checked = False
 
     def write(self, address, value):
         data = bytes([address]) + value.to_bytes(_size(address))
@@ -146,7 +157,3 @@ class Probe:
     def dac_read(self, command):
         self.dac(0x80 | command)
         return self.dac(0x09)
-
-    @property
-    def loop_ma(self):
-        return self.hardware.trace[-1][1]

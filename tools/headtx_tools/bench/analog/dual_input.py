@@ -11,9 +11,10 @@ from typing import NamedTuple
 from headtx_tools.bench.analog import elements
 from headtx_tools.bench.analog.front_end import PinDrive
 from headtx_tools.bench.analog.netlist import GROUND, Branch, Capacitor, Era
-from headtx_tools.bench.analog.tolerances import ROOM_C, Tolerances
+from headtx_tools.bench.analog.resistor import Resistor
+from headtx_tools.bench.analog.tolerances import Tolerances
 from headtx_tools.bench.analog.wiring import CABLE_FARADS, SHORT_OHMS, sensor_branches
-from headtx_tools.bench.world import Ramp, World
+from headtx_tools.bench.world import World
 
 
 class _Input(NamedTuple):
@@ -24,14 +25,6 @@ class _Input(NamedTuple):
     ends: tuple[str, str]  # of the element
 
 
-class _Resistor(NamedTuple):
-    plus: str
-    minus: str
-    ohms: float
-    tolerance: float
-    per_kelvin: float = 0.0
-
-
 _INPUTS = (
     _Input("AIN0", "AIN4", ("AIN6", "AIN7", "AIN8", "AIN9"), ("A1", "A2", "A3", "A4"), ("A+", "A-")),
     _Input("AIN1", "AIN5", ("AIN10", "AIN11", "AIN12", "AIN13"), ("B1", "B2", "B3", "B4"), ("B+", "B-")),
@@ -40,21 +33,21 @@ _PINS = (*(f"AIN{number}" for number in range(16)), "REFIN1+", "REFIN1-")
 _PULL_DOWN_OHMS = 100e3
 _FILTER_FARADS = 10e-9
 _FILTERS = (
-    *(_Resistor(i.sense[n], i.terminals[n], 1000, 0.01) for i in _INPUTS for n in (0, 3)),
-    *(_Resistor(i.sense[n], i.terminals[n], 1000, 0.001, 25e-6) for i in _INPUTS for n in (1, 2)),
-    _Resistor("AIN3", "CJ", 1000, 0.01),
-    _Resistor("AIN14", "RET", 1000, 0.01),
-    _Resistor("AIN15", "RLO", 1000, 0.01),
-    _Resistor("REFIN1+", "RET", 1000, 0.01),
-    _Resistor("REFIN1-", "RLO", 1000, 0.01),
+    *(Resistor(i.sense[n], i.terminals[n], 1000, 0.01) for i in _INPUTS for n in (0, 3)),
+    *(Resistor(i.sense[n], i.terminals[n], 1000, 0.001, 25e-6) for i in _INPUTS for n in (1, 2)),
+    Resistor("AIN3", "CJ", 1000, 0.01),
+    Resistor("AIN14", "RET", 1000, 0.01),
+    Resistor("AIN15", "RLO", 1000, 0.01),
+    Resistor("REFIN1+", "RET", 1000, 0.01),
+    Resistor("REFIN1-", "RLO", 1000, 0.01),
 )
 _RESISTORS = (
     *_FILTERS,
-    *(_Resistor(i.drive, i.terminals[0], 1000, 0.01) for i in _INPUTS),
-    *(_Resistor(i.switch, "AVSS", _PULL_DOWN_OHMS, 0.01) for i in _INPUTS),
-    _Resistor("AIN2", "CJ", 1000, 0.01),
-    _Resistor("RET", "RLO", 4700, 1e-4, 5e-6),
-    _Resistor("RLO", "AVSS", 560, 0.01),
+    *(Resistor(i.drive, i.terminals[0], 1000, 0.01) for i in _INPUTS),
+    *(Resistor(i.switch, "AVSS", _PULL_DOWN_OHMS, 0.01) for i in _INPUTS),
+    Resistor("AIN2", "CJ", 1000, 0.01),
+    Resistor("RET", "RLO", 4700, 1e-4, 5e-6),
+    Resistor("RLO", "AVSS", 560, 0.01),
 )
 
 
@@ -71,16 +64,14 @@ class DualInput:
             *(Capacitor(node[r.plus], GROUND, _FILTER_FARADS * (1 + within(0.05))) for r in _FILTERS),
             *(Capacitor(node[i.terminals[0]], node[i.terminals[3]], CABLE_FARADS) for i in _INPUTS),
         ]
-        self._resistors = [
-            r._replace(ohms=r.ohms * (1 + within(r.tolerance)), per_kelvin=within(r.per_kelvin)) for r in _RESISTORS
-        ]
+        self._resistors = [resistor.drawn(tolerances) for resistor in _RESISTORS]
         self._switch_ohms = [100 * (1 + within(0.01)) + tolerances.between(5, 20, ideal=10) for _ in _INPUTS]
         # IEC 60751 class A allows 0.15 K + 0.002 |t|.
         self._junction_offset_k, self._junction_slope = within(0.15), within(0.002)
 
     def parts(self, world: World, era: Era) -> list[Branch]:
         node = self.nodes
-        parts = [self._resistor(resistor, world.terminals, era) for resistor in self._resistors]
+        parts = [resistor.branch(node, world.terminals, era) for resistor in self._resistors]
         if world.junction != "open":
             ohms = SHORT_OHMS if world.junction == "short" else era.follow(self._junction_ohms, world.terminals)
             parts.append(Branch(node["CJ"], node["RET"], ohms))
@@ -97,13 +88,6 @@ class DualInput:
             for wired, ohms in zip(_INPUTS, self._switch_ohms, strict=True)
             if _control_volts(wired.switch, drive) > 0.6 * self.supply_volts
         ]
-
-    def _resistor(self, resistor: _Resistor, terminals_c: Ramp, era: Era) -> Branch:
-        def ohms(celsius: float) -> float:
-            return resistor.ohms * (1 + resistor.per_kelvin * (celsius - ROOM_C))
-
-        plus, minus = self.nodes[resistor.plus], self.nodes[resistor.minus]
-        return Branch(plus, minus, era.follow(ohms, terminals_c) if resistor.per_kelvin else resistor.ohms)
 
     def _junction_ohms(self, celsius: float) -> float:
         return elements.signal("Pt1000", celsius + self._junction_offset_k + self._junction_slope * celsius)

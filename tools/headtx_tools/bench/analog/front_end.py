@@ -33,11 +33,24 @@ class PinResistor(NamedTuple):
     other: str = "AVSS"
 
 
+class PinLeak(NamedTuple):
+    """An input current out of a pin. Its second part is given at 25 °C, and grows with the temperature."""
+
+    pin: str
+    amps: float
+    growing_amps: float = 0.0
+    doubling_k: float = math.inf
+
+    def at(self, celsius: float) -> float:
+        return self.amps + self.growing_amps * math.exp2((celsius - ROOM_C) / self.doubling_k)
+
+
 class PinDrive(NamedTuple):
     """All that the converter does to its pins."""
 
     currents: tuple[PinCurrent, ...] = ()
     resistors: tuple[PinResistor, ...] = ()
+    leaks: tuple[PinLeak, ...] = ()
 
 
 class Layout(Protocol):
@@ -95,9 +108,10 @@ class FrontEnd:
     def _netlist(self, drive: PinDrive) -> Netlist:
         inside = [Branch(self.nodes[r.pin], self.nodes[r.other], r.ohms, r.volts) for r in drive.resistors]
         currents = [current for current in drive.currents if self.nodes[current.pin] != GROUND]
+        leaks = [Source(self.nodes[leak.pin], self._era.follow(leak.at, self.world.terminals)) for leak in drive.leaks]
         return Netlist(
             (*self._parts, *self._layout.closed_switches(drive), *inside),
-            tuple(map(self._source, currents)),
+            (*map(self._source, currents), *leaks),
             (*self._diodes, *map(self._compliance, currents)),
             self.world.mains_hz,
         )

@@ -1,14 +1,19 @@
 """The boards that the bench can stand in for."""
 
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from headtx_tools.bench.boards import full
+from headtx_tools.bench.boards import full, mini
 from headtx_tools.bench.boards.board import Board
 from headtx_tools.bench.world import World
 from headtx_tools.errors import UserError
 
-BOARDS = {"pico": partial(full.assemble, full.PICO), "esp32": partial(full.assemble, full.ESP32)}
+BOARDS: dict[str, Callable[..., Board[Any]]] = {
+    "pico": partial(full.assemble, full.PICO),
+    "esp32": partial(full.assemble, full.ESP32),
+    "pico-mini": mini.Mini,
+}
 
 
 def make_hardware(board: str, world: World, *, ideal: bool, seed: int) -> Board[Any]:
