@@ -1,0 +1,1 @@
+"""`headtx calibrate`: as-found readings, the adjustment, as-left readings, and their record."""

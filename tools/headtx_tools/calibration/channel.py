@@ -1,0 +1,133 @@
+"""One target of one transmitter: its unit, its reading, and what counts as near or steady there."""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+from headtx import units
+from headtx_tools.calibration.plan import Step
+from headtx_tools.client import Transmitter, display
+from headtx_tools.errors import UserError
+from headtx_tools.uncertainty import classes
+
+
+class _Family(NamedTuple):
+    """In kelvin for a temperature. A share is of the value. `near` and `apart` are the firmware's limits for a trim."""
+
+    drift: float
+    drift_share: float
+    near: float
+    near_share: float
+    apart: float
+    decimals: int
+
+
+_TEMPERATURE = _Family(0.005, 0, 5, 0.01, 20, 3)
+_FAMILIES = {
+    "ohm": _Family(0.0005, 1e-5, 0.3, 0.006, 5, 4),
+    "mV": _Family(0.0002, 1e-5, 0.05, 0.006, 2, 4),
+    "mA": _Family(0, 0, 0.2, 0, 8, 4),
+}
+_SYMBOLS = {"ohm": "Ω"}
+
+
+class Channel:
+    """Every value that goes in or out is in `unit`."""
+
+    def __init__(self, transmitter: Transmitter, target: str, degrees: str | None = None) -> None:
+        """`degrees` is the unit for a temperature, where that is not the transmitter's."""
+        self._transmitter = transmitter
+        self.target = target
+        self.sensor = f"sensor{target[-1]}" if target[-1].isdigit() else None
+        self._settings: Mapping[str, Any] = transmitter.get(self.sensor)["settings"] if self.sensor else {}
+        self.sensor_type: str = self._settings.get(f"{self.sensor}.type", "")
+        if self.sensor_type == "off":
+            raise UserError(f"{self.sensor}.type is off; set it to the sensor's type first")
+        self._signal = transmitter.wiring()[self.sensor]["raw_unit"] if self.sensor else ""
+        if target == "loop":
+            self._device_unit = "mA"
+        elif target.startswith("input"):
+            self._device_unit = self._signal
+        else:
+            self._device_unit = transmitter.read()["units"][target]
+            if self._device_unit not in units.SCALES:
+                raise UserError(f"{target} measures no temperature; calibrate input{target[-1]} instead")
+        self.unit: str = degrees if degrees and self._device_unit in units.SCALES else self._device_unit
+        self._family = _FAMILIES.get(self.unit, _TEMPERATURE)
+        self.decimals = self._family.decimals
+        self.symbol = _SYMBOLS.get(self.unit) or display.symbol(self.unit)
+        self.error_symbol = "K" if self.unit == "C" else self.symbol
+
+    def setup(self) -> str:
+        """The settings that the readings depend on."""
+        if not self.sensor:
+            return ""
+        own = {name.partition(".")[2]: value for name, value in self._settings.items()}
+        words = [f"type {self.sensor_type}"]
+        if self._signal == "ohm":
+            words.append(f"{own['wires']} wires")
+            words += [f"{own['lead_ohms']} Ω of leads subtracted"] if int(own["wires"]) == 2 else []
+        elif self.target == self.sensor:
+            words.append(f"{own['junction']} junction")
+        if self.target == self.sensor:
+            prefix = self.sensor_type + "."
+            words += [f"{name.removeprefix(prefix)} = {own[name]}" for name in own if name.startswith(prefix)]
+        return ", ".join(words)
+
+    def sample(self) -> tuple[float | None, str]:
+        """The reading, undamped; or None and the reason."""
+        reading = self._transmitter.read()
+        value = reading[self.sensor or self.target]
+        if "simulated" in reading["diagnostics"]:
+            return None, "a value is simulated"
+        if value is not None and self.target.startswith("input"):
+            value = self._transmitter.wiring()[str(self.sensor)]["raw"]
+        if value is None:
+            return None, display.printable(", ".join(display.diagnostics(reading))) or "there is no reading"
+        return self.from_device(value), ""
+
+    def from_device(self, value: float) -> float:
+        return units.from_celsius(units.to_celsius(value, self._device_unit), self.unit)
+
+    def to_device(self, value: float) -> float:
+        return round(units.from_celsius(units.to_celsius(value, self.unit), self._device_unit), 6)
+
+    def window(self, reference: float) -> float:
+        """How far from it a sound transmitter may read."""
+        return self._width(self._family.near, self._family.near_share, reference)
+
+    def near(self, value: float | None, reference: float) -> bool:
+        return value is not None and abs(value - reference) <= self.window(reference)
+
+    def drift(self, reference: float) -> float:
+        """How far a steady reading may move between two averages."""
+        return self._width(self._family.drift, self._family.drift_share, reference)
+
+    def limit(self, step: Step, point: float) -> float:
+        if step.tolerance is not None:
+            return step.tolerance
+        celsius = round(units.to_celsius(point, self.unit), 9)
+        return units.from_celsius(classes.tolerance(self.sensor_type, str(step.class_name), celsius), self.unit, True)
+
+    def criterion(self, step: Step) -> str:
+        if step.class_name is None:
+            return f"±{step.tolerance:g} {self.error_symbol}"
+        return f"class {classes.find(self.sensor_type, step.class_name).name}"
+
+    def check(self, step: Step) -> None:
+        """Refuse now what would otherwise be refused after the work."""
+        for point in step.points:
+            self.limit(step, point)
+        apart = self._width(self._family.apart, 0, 0)
+        if len(step.adjust) == 2 and step.adjust[1] - step.adjust[0] < apart:
+            raise UserError(
+                f"two points of adjustment must be {apart:g} {self.error_symbol} apart; choose others, or adjust at one"
+            )
+
+    def named(self, value: float) -> str:
+        return f"{value:z.10g} {self.symbol}"
+
+    def measured(self, value: float) -> str:
+        return f"{value:z.{self.decimals}f} {self.symbol}"
+
+    def _width(self, fixed: float, share: float, value: float) -> float:
+        return units.from_celsius(fixed + share * abs(units.to_celsius(value, self.unit)), self.unit, True)

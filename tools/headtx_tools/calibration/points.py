@@ -1,0 +1,165 @@
+"""Taking one point: getting its reference applied, and then a steady reading or an adjustment."""
+
+from headtx_tools.calibration import trims
+from headtx_tools.calibration.channel import Channel
+from headtx_tools.calibration.operators import Operator
+from headtx_tools.calibration.plan import Step
+from headtx_tools.calibration.record import Reading
+from headtx_tools.calibration.screen import Screen
+from headtx_tools.calibration.steady import SAMPLE_SECONDS, Steady
+from headtx_tools.client import Refused, Transmitter, display
+from headtx_tools.errors import UserError
+
+LOOP_TEST_SECONDS = 300  # after which it ends by itself, should this program or its cable be gone
+_LOOP_SETTLING_SECONDS = 1.0
+_DRIFT_OF_LIMIT = 0.05  # a wide tolerance needs no steadier bath than this
+_MOST_ESCAPES = 5
+
+
+class PointFailed(UserError):
+    """Nothing has changed, and another try may work."""
+
+
+class Points:
+    """`measure` and `adjust` take the first of the points that are left or, when watching, whichever comes."""
+
+    def __init__(
+        self,
+        transmitter: Transmitter,
+        channel: Channel,
+        step: Step,
+        operator: Operator,
+        screen: Screen,
+        patience: float,
+    ) -> None:
+        self._transmitter, self._channel, self._step = transmitter, channel, step
+        self._operator, self._screen, self._patience = operator, screen, patience
+        self.last: float | None = None  # the point that was last seen to be steady
+        self._busy = False  # the transmitter may be doing something that it was told to
+
+    def measure(self, left: list[float]) -> Reading:
+        reference = None if self._operator.watching else self._operator.apply(self._channel, left[0])
+        return self._believed(self._steady(left, reference))
+
+    def prepare(self) -> str:
+        """Clear the trim, or one of its old points could outlive the new ones. Returns its name."""
+        name = trims.abandon(self._transmitter, self._step.target)
+        if name in trims.current(self._transmitter):
+            self._transmitter.clear_trim(name)
+        return name
+
+    def adjust(self, left: list[float]) -> Reading:
+        for _ in range(_MOST_ESCAPES):
+            point = left[0]
+            reference = None if self._operator.watching else self._operator.apply(self._channel, point)
+            # The transmitter waits for a steady reading too, but not for as long as a bath takes.
+            if point != self.last:
+                point = self._steady(left, reference).point
+            if adjustment := self._capture(point, point if reference is None else reference):
+                return adjustment
+            self.last = None
+        raise PointFailed("the reference keeps moving on during the adjustment; hold each value for 40 s or more")
+
+    def release(self) -> None:
+        if self._busy:
+            trims.abandon(self._transmitter, self._step.target)
+            self._busy = False
+
+    def _steady(self, left: list[float], reference: float | None) -> Reading:
+        channel, began = self._channel, self._transmitter.now()
+        wanted = left[:1] if reference is not None else left
+        goal = " or ".join(map(channel.named, wanted))
+        steady, seen = None, None
+        self.last = None
+        while True:
+            self._transmitter.sleep(SAMPLE_SECONDS)
+            value, state = channel.sample()
+            point = next((each for each in wanted if reference is not None or channel.near(value, each)), None)
+            if value is None or point is None:
+                steady = None
+                state = state if value is None else f"it reads {channel.measured(value)}"
+            else:
+                limit = channel.limit(self._step, point)
+                if steady is None or point != seen:
+                    steady, seen = Steady(max(channel.drift(point), _DRIFT_OF_LIMIT * limit)), point
+                if (mean := steady.add(value)) is not None:
+                    self.last = point
+                    return Reading(point, point if reference is None else reference, mean, limit)
+                state = f"it reads {channel.measured(value)}"
+                if steady.per_minute is not None:
+                    state += f", moving {steady.per_minute:+.2g} {channel.error_symbol}/min"
+            waited = self._transmitter.now() - began
+            if waited > self._patience:
+                raise PointFailed(
+                    f"no steady reading at {goal} came within {self._patience:g} s ({state}); "
+                    "check the reference and the wiring, or allow more patience"
+                )
+            self._screen.progress(waited, f"waiting for a steady {goal}: {state}")
+
+    def _capture(self, point: float, reference: float) -> Reading | None:
+        """None if the reference that was being watched has moved on."""
+        transmitter, channel, began = self._transmitter, self._channel, self._transmitter.now()
+        self._busy = True
+        progress = transmitter.calibrate(self._step.target, channel.to_device(reference))["point"]
+        while progress and progress["state"] != "done":
+            if self._operator.watching and not channel.near(channel.sample()[0], point):
+                self.release()
+                return None
+            if progress["state"] == "failed":
+                self._busy, self.last = False, None
+                raise PointFailed(f"the transmitter refused the point: {display.printable(progress['error'])}")
+            self._screen.progress(transmitter.now() - began, f"adjusting at {channel.named(reference)}")
+            transmitter.sleep(SAMPLE_SECONDS)
+            progress = transmitter.calibration()["point"]
+        self._busy = False
+        if not progress:
+            raise PointFailed("the transmitter restarted during the adjustment; check its power")
+        return Reading(point, reference, channel.from_device(progress["found"]), channel.limit(self._step, point))
+
+    def _believed(self, reading: Reading) -> Reading:
+        channel = self._channel
+        if not channel.near(reading.indicated, reading.reference):
+            doubt = f"{channel.measured(reading.indicated)} is far from {channel.named(reading.reference)}"
+            if not self._operator.decide(f"{doubt}. Record it all the same?", default=False, unattended=True):
+                raise PointFailed(f"{doubt}; check the reference and the wiring")
+        return reading
+
+
+class LoopPoints(Points):
+    """The transmitter is the source, and the meter gives the reading."""
+
+    def measure(self, left: list[float]) -> Reading:
+        ma, transmitter = left[0], self._transmitter
+        self._busy = True
+        transmitter.loop_test(ma, LOOP_TEST_SECONDS)
+        transmitter.sleep(_LOOP_SETTLING_SECONDS)
+        self._require_test(ma)
+        indicated = self._operator.meter(ma)
+        self._require_test(ma)
+        self.last = ma
+        return self._believed(Reading(ma, ma, indicated, self._channel.limit(self._step, ma)))
+
+    def prepare(self) -> str:
+        """Each of the two points replaces its own, and allows for the old trim."""
+        return "loop"
+
+    def adjust(self, left: list[float]) -> Reading:
+        reading = self.measure(left)
+        try:
+            self._transmitter.calibrate("loop", round(reading.indicated, 6))
+        except Refused as refusal:
+            raise PointFailed(f"the transmitter refused the point: {refusal}") from None
+        return reading
+
+    def release(self) -> None:
+        if self._busy:
+            self._transmitter.loop_test("off")
+            self._busy = False
+
+    def _require_test(self, ma: float) -> None:
+        reading = self._transmitter.read()
+        if "loop_test" not in reading["diagnostics"]:
+            raise PointFailed(f"the test current has ended; read the meter within {LOOP_TEST_SECONDS} s")
+        if abs(reading["loop_ma"] - ma) > 1e-3:
+            reasons = display.printable(", ".join(display.diagnostics(reading)))
+            raise PointFailed(f"the loop cannot carry {ma:g} mA ({reasons}); check its supply and its load")

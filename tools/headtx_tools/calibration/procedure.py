@@ -1,0 +1,187 @@
+"""Runs a plan. An adjustment stays only once its as-left readings are complete; anything less is put back."""
+
+from collections.abc import Callable, Sequence
+from datetime import datetime
+
+import click
+
+from headtx_tools.calibration import signals, trims
+from headtx_tools.calibration.channel import Channel
+from headtx_tools.calibration.operators import Operator
+from headtx_tools.calibration.plan import Plan, Step
+from headtx_tools.calibration.points import LOOP_TEST_SECONDS, LoopPoints, PointFailed, Points
+from headtx_tools.calibration.record import ADJUSTED, ADJUSTING, PASS, UNDONE, Reading, Record, Section, worst
+from headtx_tools.calibration.screen import Screen
+from headtx_tools.client import Transmitter, display
+from headtx_tools.errors import UserError
+from headtx_tools.toml_file import located
+
+INTERRUPTED = "it was interrupted"
+_EXPECTED = ("saturated", "loop_test", "limit.low", "limit.high")  # references bring these about
+_PROTECTIONS = {"jumper": "remove the jumper", "password": "unlock it"}
+
+
+class Procedure:
+    """Making one checks the plan against the transmitter, and changes nothing."""
+
+    def __init__(self, transmitter: Transmitter, plan: Plan, operator: Operator, screen: Screen) -> None:
+        self._transmitter, self._plan, self._operator, self._screen = transmitter, plan, operator, screen
+        info, reading = transmitter.info(), transmitter.settled()
+        if info["write_protection"] != "off" and any(step.adjust or step.target == "loop" for step in plan.steps):
+            raise UserError(
+                f"the transmitter is write-protected; {_PROTECTIONS[info['write_protection']]}, "
+                "or use --check, which changes nothing. The loop's check needs a test current, so that too is refused"
+            )
+        if "simulated" in reading["diagnostics"]:
+            raise UserError("a value is simulated, so the readings would mean nothing; end the simulation first")
+        self._channels, sections = [], []
+        for step in plan.steps:
+            with located(step.target):
+                channel = Channel(transmitter, step.target, plan.unit)
+                channel.check(step)
+                words = (channel.setup(), operator.method(channel, step), channel.criterion(step))
+            self._channels.append(channel)
+            sections.append(
+                Section(step.target, *words, channel.symbol, channel.error_symbol, channel.decimals, step.points)
+            )
+        self._kept = trims.current(transmitter)  # as found, and with each adjustment that has been verified
+        self._points: Points | None = None
+        self._save: Callable[[Record], None] = lambda record: None
+        self.record = Record(
+            info["tag"],
+            info["board"],
+            info["id"],
+            info["version"],
+            datetime.now().astimezone().isoformat(timespec="seconds"),
+            plan.operator,
+            plan.references,
+            plan.notes,
+            sections,
+            self._kept,
+            terminals=display.quantity(reading["junction"], reading["units"]["junction"]),
+        )
+
+    def run(self, save: Callable[[Record], None] | None = None) -> Record:
+        """`save` gets the record after every reading. A refusal or an interruption ends in the record's `stopped`."""
+        record = self.record
+        self._save = save or self._save
+        try:
+            with signals.interrupting():
+                for step, channel, section in zip(self._plan.steps, self._channels, record.sections, strict=True):
+                    self._step(step, channel, section)
+        except (KeyboardInterrupt, click.Abort):
+            record.stopped = INTERRUPTED
+        except UserError as error:
+            record.stopped = str(error)
+        except BaseException as error:
+            record.stopped = f"the program failed ({type(error).__name__})"
+            raise
+        finally:
+            with signals.ignored():
+                self._leave()
+                self._save(record)
+        return record
+
+    def _step(self, step: Step, channel: Channel, section: Section) -> None:
+        transmitter, operator, say = self._transmitter, self._operator, self._screen.say
+        kind = LoopPoints if step.target == "loop" else Points
+        points = self._points = kind(transmitter, channel, step, operator, self._screen, self._plan.patience)
+        say(f"\n{step.target}, as found, against {section.criterion}")
+        self._visit(section, section.as_found, step.points, points, points.measure)
+        say(f"As found: {section.judge(section.as_found)}")
+        where = " and ".join(map(channel.named, step.adjust))
+        if step.adjust and operator.decide(f"Adjust at {where}?", default=True, unattended=True):
+            self._adjust(step, section, points)
+        points.release()
+
+    def _adjust(self, step: Step, section: Section, points: Points) -> None:
+        transmitter, say = self._transmitter, self._screen.say
+        say(f"\n{step.target}, adjusting")
+        section.state = ADJUSTING
+        self._report()
+        name = points.prepare()
+        self._visit(section, section.adjustments, step.adjust, points, points.adjust)
+        adjusted = trims.current(transmitter)
+        if len(adjusted.get(name, ())) != len(step.adjust):
+            raise UserError("the two references were too close together, so one replaced the other; choose others")
+        say(f"\n{step.target}, as left")
+        self._visit(section, section.as_left, step.points, points, points.measure)
+        verdict = section.judge(section.as_left)
+        say(f"As left: {verdict}")
+        better = verdict == PASS or worst(section.as_left) < worst(section.as_found)
+        if self._operator.decide("Keep the adjustment?", default=better, unattended=better):
+            self._kept, section.state = adjusted, ADJUSTED
+            if step.target.startswith(("input", "junction")):
+                older = [each for each in ("sensor1", "sensor2") if each in adjusted]
+                section.notes += [f"{each} has an older trim; if it relies on this one, repeat it" for each in older]
+                for note in section.notes:
+                    say(f"Note: {note}")
+        else:
+            transmitter.load_trims(self._kept)
+            section.state = UNDONE
+            say("The adjustment is undone")
+
+    def _visit(
+        self,
+        section: Section,
+        readings: list[Reading],
+        wanted: Sequence[float],
+        points: Points,
+        take: Callable[[list[float]], Reading],
+    ) -> None:
+        """From where the reference already is, which saves a bath its slowest move."""
+        last = points.last
+        left = list(wanted) if last is None else sorted(wanted, key=lambda point: abs(point - last))
+        while left:
+            try:
+                reading = take(left)
+            except PointFailed as failure:
+                if self._operator.decide(f"  {failure}\nTry again?", default=True, unattended=False):
+                    continue
+                raise
+            readings.append(reading)
+            left.remove(reading.point)
+            judged = "" if readings is section.adjustments else f"  {reading.verdict}"
+            self._screen.say(
+                f"  at {reading.reference:.10g} {section.symbol}: {section.number(reading.indicated)} {section.symbol}"
+                f", error {section.number(reading.error, '+')} {section.error_symbol}{judged}"
+            )
+            for name in self._transmitter.read()["diagnostics"]:
+                note = display.printable(f"The transmitter showed the diagnostic {name}")
+                if name not in _EXPECTED and note not in section.notes:
+                    section.notes.append(note)
+            self._report()
+
+    def _report(self) -> None:
+        self.record.left = f"The run had not ended when this was written. If it was cut off: {self._remedy()}"
+        self._save(self.record)
+
+    def _leave(self) -> None:
+        transmitter, record = self._transmitter, self.record
+        unfinished = [section for section in record.sections if section.state == ADJUSTING]
+        try:
+            if self._points:
+                self._points.release()
+            if unfinished or self._kept != record.trims_found:
+                # By way of the old trims, so that one `undo` takes back the whole run and not just its last point.
+                for wanted in (record.trims_found, self._kept):
+                    if trims.current(transmitter) != wanted:
+                        transmitter.load_trims(wanted)
+        except UserError as error:
+            record.stopped = record.stopped or str(error)
+            record.left = f"The transmitter could not be put in order ({error}). Once it answers: {self._remedy()}"
+            return
+        record.trims_left = self._kept
+        for section in unfinished:
+            section.state = UNDONE
+        words = ["The unfinished adjustment is undone."] if unfinished else []
+        changed = "; ".join(trims.changes(record.trims_found, self._kept))
+        words.append(f"Changed: {changed}." if changed else "The trims are as they were found.")
+        words += ["The loop test has ended."] if any(step.target == "loop" for step in self._plan.steps) else []
+        record.left = " ".join(words)
+
+    def _remedy(self) -> str:
+        return (
+            f"`{trims.load_command(self._kept)}` removes any adjustment that was not verified. "
+            f"A loop test ends by itself within {LOOP_TEST_SECONDS} s."
+        )
