@@ -13,6 +13,7 @@ SIZE = 2 * 1024 * 1024
 FILES_START = 0xA0000
 _FILES_SIZE = SIZE - FILES_START
 _NO_SPACE = -28
+_NEVER_INLINE = 0xFFFFFFFF
 
 
 def lay_out(micropython: bytes, files: Mapping[str, bytes]) -> bytes:
@@ -49,12 +50,18 @@ def read_files(flash: bytes) -> dict[str, bytes]:
 
 
 def _littlefs(context: UserContext) -> LittleFS:
-    # MicroPython 1.25 writes disk version 2.1, and would not mount a later one.
+    """Each import reads and checks the whole log of every folder on its path, several times; so the logs are short."""
     return LittleFS(
         context=context,
         mount=False,
         block_size=SECTOR,
         block_count=_FILES_SIZE // SECTOR,
-        prog_size=PAGE,
+        read_size=PAGE,
+        # Every commit then replaces its folder's log. The board goes on in pages, as littlefs allows.
+        prog_size=SECTOR,
+        cache_size=SECTOR,
+        # Small files would be kept in that log.
+        inline_max=_NEVER_INLINE,
+        # MicroPython 1.25 writes this version, and would not mount a later one.
         disk_version=0x20001,
     )
