@@ -22,6 +22,7 @@ class _Operation:
 class Flash:
     def __init__(self, cpu: Cpu, contents: bytes, cut_power: Callable[[], None]) -> None:
         self.writes: list[tuple[float, str]] = []
+        self.busy_seconds = 0.0  # of all of them
         self._cpu = cpu
         self._memory = cpu.rp2040.flash
         self._memory[: len(contents)] = contents
@@ -71,6 +72,7 @@ class Flash:
             self._cut.schedule(busy.length_ns / 2)
         self._writes_before_cut -= 1
         self.writes.append((self._cpu.now, f"{what} {address:#08x}"))
+        self.busy_seconds += seconds
         self._done.schedule(busy.length_ns)
         # The boot ROM polls the chip meanwhile, with interrupts off.
         self._cpu.stall(busy.start_ns + busy.length_ns)

@@ -55,6 +55,10 @@ class Pico:
     def flash_writes(self) -> list[tuple[float, str]]:
         return self._flash.writes
 
+    @property
+    def flash_busy_seconds(self) -> float:
+        return self._flash.busy_seconds
+
     def run_until(self, t: float) -> None:
         for uart in self._uarts:
             uart.listen()
