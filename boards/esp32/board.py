@@ -30,6 +30,7 @@ PINS = {
     "display_scl": 22,
 }
 REFERENCE_OHMS = 4700
+LACKS = ()
 
 mcu = esp32
 

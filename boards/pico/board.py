@@ -31,6 +31,7 @@ PINS = {
     "led": 25,
 }
 REFERENCE_OHMS = 4700
+LACKS = ()
 
 mcu = rp2040
 

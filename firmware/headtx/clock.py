@@ -23,3 +23,6 @@ class Clock:
 
     def since(self, stamp: "Stamp") -> int:
         return ticks_diff(self.now, stamp)
+
+    def between(self, earlier: "Stamp", later: "Stamp") -> int:
+        return ticks_diff(later, earlier)

@@ -7,15 +7,12 @@ writes flash stops the CPU for a tenth of a second, so an interface that can wai
 
 from binascii import crc32
 
-from headtx.calibration import store
-from headtx.calibration.procedures import Calibrator
+from headtx.calibration import trim
 from headtx.diagnostics.events import ACTION, SETTING
 from headtx.diagnostics.records import Records
-from headtx.measure.scheduler import QUIET
+from headtx.lazy import load
 from headtx.process.overrides import LOOP
 from headtx.settings import protection, record
-from headtx.settings.table import SETTINGS
-from headtx.settings.values import Settings
 from headtx.storage.envelope import StoreError
 
 TYPE_CHECKING = False
@@ -23,8 +20,10 @@ if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import Any
 
+    from headtx.calibration.capture import Capture
+    from headtx.calibration.procedures import Calibrator
     from headtx.clock import Clock
-    from headtx.measure.plan import FrontEnd, Task
+    from headtx.settings.values import Settings
     from headtx.storage.flash import Flash
     from headtx.transmitter import Transmitter
 
@@ -59,17 +58,18 @@ class Device:
         self.protection = protection.Protection(jumper, flash, clock, identity.serial)
         self.records = Records(transmitter, flash, clock, identity.restart)
         self.leaving: str | None = None  # `service` or `restart`, once asked for
-        self.calibrator = Calibrator(self, flash, clock)
+        self.capture: Capture | None = None  # the last calibration point begun
+        self._clock = clock
         self.unreadable: dict[str, str] = {}  # files, and what is wrong with each
         self._settings = transmitter.settings
         self._saves = 0
-        for name, load in (
+        for name, read in (
             (protection.FILE, self.protection.load),
-            (store.FILE, self.calibrator.calibration.load),
+            (trim.FILE, self.calibrator.calibration.load),
             (record.FILE, self._load_settings),
         ):
             try:
-                load()
+                read()
             except StoreError as error:
                 self.unreadable[name] = str(error)
         self.mended("")
@@ -77,7 +77,7 @@ class Device:
         self.work()
 
     @property
-    def settings(self) -> Settings:
+    def settings(self) -> "Settings":
         """ValueError if they were lost: the defaults must not pass for them."""
         if self._settings_lost():
             raise ValueError(
@@ -89,7 +89,12 @@ class Device:
     @property
     def changes(self) -> int:
         """How often the settings or the trims have been changed."""
-        return self._saves + self.calibrator.calibration.changes
+        return self._saves + self.transmitter.trims.changes
+
+    @property
+    def calibrator(self) -> "Calibrator":
+        calibrator: Calibrator = load("headtx.calibration.procedures").Calibrator(self, self.flash, self._clock)
+        return calibrator
 
     def work(self) -> None:
         """At each QUIET moment, which is when new settings reach the measurement."""
@@ -98,7 +103,8 @@ class Device:
             self.transmitter.configure(self._settings)
             self.records.follow_settings()
             self.calibrator.follow_settings()
-        self.calibrator.work()
+        if self.capture and self.capture.state == "waiting":
+            self.calibrator.work(self.capture)
 
     def mended(self, name: str) -> None:
         """That file can be read again."""
@@ -107,23 +113,23 @@ class Device:
         if self.unreadable:
             self.transmitter.standing["memory"] = "; ".join(f"{file}: {why}" for file, why in self.unreadable.items())
 
-    def propose(self, changes: dict[str, str]) -> Settings:
+    def propose(self, changes: dict[str, str]) -> "Settings":
         """Check a change. `adopt` makes it."""
         self.protection.require_off()
         return self.settings.changed(changes)
 
-    def adopt(self, new: Settings, always: bool = False) -> list[str]:
+    def adopt(self, new: "Settings", always: bool = False) -> list[str]:
         """Returns the names of the settings that changed. With `always`, it counts as a change even if none did."""
         self.protection.require_off()
         old = self.settings.texts
-        names = [setting.name for setting in SETTINGS if new.texts[setting.name] != old[setting.name]]
+        names = sorted(name for name, text in new.texts.items() if text != old[name])
         if names or always:
             self._save(new)
             for name in names:
                 self.records.note(SETTING, name, f"{_logged(old[name])} -> {_logged(new.texts[name])}")
         return names
 
-    def factory_reset(self, new: Settings) -> None:
+    def factory_reset(self, new: "Settings") -> None:
         """Start again from `new`. The board's calibration, the log, the hours and the electronics' extremes stay."""
         self.protection.require_off()
         if self._settings_lost():
@@ -136,7 +142,7 @@ class Device:
         else:
             self.adopt(new)
         if not self.unreadable:
-            self.calibrator.clear(list(store.SENSORS))
+            self.calibrator.clear_sensors()
         self.records.note(ACTION, "factory-reset")
         self.transmitter.overrides.stop(LOOP)
         self.transmitter.overrides.stop_simulating()
@@ -147,7 +153,7 @@ class Device:
     def override(self, name: str, value: float, seconds: float) -> None:
         """A loop test or a simulation. The log shows it as a diagnostic."""
         self.protection.require_off()
-        if name == LOOP and not self._settings["hart.loop_current"]:
+        if name == LOOP and self._settings.texts["hart.loop_current"] == "false":
             raise ValueError("in multidrop the current is fixed; set hart.loop_current=true first")
         self.transmitter.overrides.start(name, value, seconds)
 
@@ -169,18 +175,10 @@ class Device:
 
     def detect(self) -> "dict[str, Any]":
         """Survey the inputs. The result fills in, and is whole when the scheduler's errand has ended."""
-        from headtx.measure.survey import survey  # rarely needed
-
-        found: dict[str, Any] = {}
-
-        def errand(front_end: "FrontEnd") -> "Task[None]":
-            yield QUIET  # the loop goes to the alarm current first
-            for index in range(front_end.INPUTS):
-                found[f"sensor{index + 1}"] = yield from survey(front_end, index, self.transmitter.settings["mains_hz"])
-            found["junction"] = yield from front_end.junction()
-
         self._act("detect")
-        self.transmitter.scheduler.errand = errand
+        found: dict[str, Any] = {}
+        survey, mains_hz = load("headtx.measure.survey").survey, self.transmitter.settings["mains_hz"]
+        self.transmitter.scheduler.errand = lambda front_end: survey(front_end, mains_hz, found)
         return found
 
     def lock(self, password: str) -> None:
@@ -199,14 +197,14 @@ class Device:
         self.protection.require_off()
         self.records.note(ACTION, what, detail)
 
-    def _save(self, settings: Settings) -> None:
+    def _save(self, settings: "Settings") -> None:
         self.flash.replace(record.FILE, record.encode(settings, self._saves + 1))
         self._settings, self._saves, self._unapplied = settings, self._saves + 1, True
 
     def _load_settings(self) -> None:
         data = self.flash.read(record.FILE)
         if data is not None:
-            self._settings, self._saves = record.decode(data)
+            self._settings, self._saves = record.decode(data, self._settings.lacks)
 
     def _settings_lost(self) -> bool:
         """The password counts among them: without it, nobody knows whether they may be changed."""

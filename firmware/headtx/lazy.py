@@ -6,36 +6,32 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-    from headtx.clock import Clock
-
-_IDLE_MS = 5000
-
-_loaded: set[str] = set()
-_used = [False]
+_imported: set[str] = set()
+_asked: dict[str, bool] = {}  # by name: since the last sweep
 
 
 def load(name: str) -> "Any":
     """Keep no reference to the module, and no state in it. What it imports is dropped along with it."""
-    _used[0] = True
     if name not in sys.modules:
         before = set(sys.modules)
         __import__(name)
-        _loaded.update(set(sys.modules) - before)
+        _imported.update(set(sys.modules) - before)
+    if name in _imported:
+        _asked[name] = True
     return sys.modules[name]
 
 
-class Sweeper:
-    def __init__(self, clock: "Clock") -> None:
-        self._clock = clock
-        self._last_use = clock.now
-
-    def sweep(self) -> None:
-        if _used[0]:
-            _used[0], self._last_use = False, self._clock.now
-        elif _loaded and self._clock.since(self._last_use) > _IDLE_MS:
-            while _loaded:
-                name = _loaded.pop()
-                del sys.modules[name]
-                package, child = name.rsplit(".", 1)
-                if package in sys.modules:
-                    delattr(sys.modules[package], child)
+def sweep() -> None:
+    """Once one has not been asked for since the last sweep, all go: they share what they import."""
+    if all(_asked.values()):
+        for name in _asked:
+            _asked[name] = False
+        return
+    _asked.clear()
+    while _imported:
+        name = _imported.pop()
+        # A package stays, for those of its modules that do.
+        if "." in name and not hasattr(sys.modules[name], "__path__"):
+            package, child = name.rsplit(".", 1)
+            del sys.modules[name]
+            delattr(sys.modules[package], child)

@@ -1,11 +1,13 @@
 """The main loop. It sleeps until its next deadline, and nothing in it waits."""
 
+import gc
 from binascii import hexlify
 from time import sleep_ms, ticks_add, ticks_diff, ticks_us
 
 import board
 from machine import WDT, Pin, unique_id
 
+from headtx import lazy
 from headtx.clock import Clock
 from headtx.console.session import Session
 from headtx.device import Device, Identity
@@ -18,19 +20,21 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Protocol
 
-    from headtx.clock import Stamp
     from headtx.process.loop import Dac
 
     class Accessory(Protocol):
         """A modem or a display. Whatever is wrong with it, it neither raises nor waits."""
 
-        busy: bool
+        busy: bool  # flash writes and restarts should wait
 
         def service(self, quiet: bool) -> int:
-            """Called on every pass. Returns the milliseconds for which it can be left alone."""
+            """Called at least every 20 ms. Returns the milliseconds for which it can be left alone."""
 
 
 _LONGEST_SLEEP_MS = 15  # an ESP32's console buffer holds 22 ms of typing
+_LONG_WAIT_MS = 18  # of the measurement: there is time to collect the garbage
+_COLLECT_MS = 1000  # long before the heap is full, when it would happen on top of other work
+_SWEEP_MS = 2000
 _FAREWELL_MS = 1000  # for a last reply to leave
 
 
@@ -41,14 +45,16 @@ class Runner:
         self._clock = Clock()
         self._flash = Flash()
         jumper = Pin(board.PINS["write_protect"], Pin.IN, Pin.PULL_UP)
-        self._transmitter = Transmitter(board.front_end(), dac, self._clock)
+        self._transmitter = Transmitter(board.front_end(), dac, self._clock, board.LACKS)
         identity = Identity(board.NAME, hexlify(unique_id()).decode(), restart)
         self._device = Device(identity, self._transmitter, self._flash, self._clock, lambda: not jumper())
         self._session = Session(self._device, self._clock)
         self._port = Stdio(self._clock, board.mcu.CONSOLE_BUFFER_BYTES)
         self._accessories: list[Accessory] = board.accessories(self._device, self._clock)
         self._measurement = self._transmitter.scheduler.run()
-        self._step_due = ticks_us()
+        self._step_due = self._serve_due = ticks_us()
+        self._collected = self._swept = self._clock.now
+        self._busy = False
 
     def run(self) -> str:
         """Until the console asks for `service` or `restart`, which is returned."""
@@ -56,42 +62,55 @@ class Runner:
         while device.leaving is None:
             self._pass()
         asked = clock.now
-        while clock.since(asked) < _FAREWELL_MS and (
-            not (self._session.listening and self._port.drained) or self._busy()
-        ):
+        while clock.since(asked) < _FAREWELL_MS and (self._busy or not (self._session.listening and self._port.drained)):
             self._pass()
         device.records.store()
         return device.leaving
 
     def _pass(self) -> None:
-        clock, loop = self._clock, self._transmitter.loop
-        clock.tick()
-        quiet = False
-        if ticks_diff(ticks_us(), self._step_due) >= 0:
+        self._clock.tick()
+        now = ticks_us()
+        if ticks_diff(now, self._step_due) >= 0:
             wait_ms = next(self._measurement)
-            self._step_due = ticks_add(ticks_us(), wait_ms * 1000)
-            quiet = wait_ms == QUIET
+            now = ticks_us()
+            self._step_due = ticks_add(now, wait_ms * 1000)
+            if wait_ms == QUIET:
+                self._serve(True)
+                return
+            if wait_ms >= _LONG_WAIT_MS and self._tidy():
+                return
+        if ticks_diff(now, self._serve_due) >= 0:
+            self._serve(False)
+            now = ticks_us()
+        wait_us = min(ticks_diff(self._step_due, now), ticks_diff(self._serve_due, now))
+        if wait_us > 0:
+            sleep_ms((wait_us + 800) // 1000)
+
+    def _serve(self, quiet: bool) -> None:
+        """Everything but the measurement."""
+        clock, loop, flash = self._clock, self._transmitter.loop, self._flash
+        clock.tick()
         if quiet or loop.due_in() <= 0:
             self._update()
-        writes = self._flash.writes
+        writes, began = flash.writes, clock.now
         wait_ms = 0 if self._port.exchange(self._session) else _LONGEST_SLEEP_MS
-        began = clock.now
-        self._session.work(quiet)
+        if self._session.work(quiet):
+            wait_ms = 0
+        self._busy = False
         for accessory in self._accessories:
             wait_ms = min(wait_ms, accessory.service(quiet))
+            self._busy = self._busy or accessory.busy
         if quiet:
             self._device.work()
             # Both watchdogs have just been fed, so this is when a flash write has the most time.
-            if self._flash.writes == writes and not self._busy():
+            if flash.writes == writes and not self._busy:
                 self._device.records.store()
-        if self._flash.writes != writes:
-            self._catch_up(began)
-        wait_ms = min(wait_ms, (ticks_diff(self._step_due, ticks_us()) + 999) // 1000, loop.due_in())
-        if wait_ms > 0:
-            sleep_ms(wait_ms)
-
-    def _busy(self) -> bool:
-        return any(accessory.busy for accessory in self._accessories)
+        if flash.writes != writes:
+            clock.tick()
+            for input in self._transmitter.scheduler.inputs:
+                input.excuse(clock.since(began))
+            self._update()
+        self._serve_due = ticks_add(ticks_us(), min(wait_ms, loop.due_in()) * 1000)
 
     def _update(self) -> None:
         self._transmitter.update()
@@ -99,8 +118,15 @@ class Runner:
         self._device.records.observe()
         self._watchdog.feed()
 
-    def _catch_up(self, began: "Stamp") -> None:
-        self._clock.tick()
-        for input in self._transmitter.scheduler.inputs:
-            input.excuse(self._clock.since(began))
-        self._update()
+    def _tidy(self) -> bool:
+        """While the converter is busy. True if it did something."""
+        clock = self._clock
+        if clock.since(self._collected) >= _COLLECT_MS:
+            self._collected = clock.now
+            gc.collect()
+        elif not 0 <= clock.since(self._swept) < _SWEEP_MS and self._session.idle:
+            self._swept = clock.now
+            lazy.sweep()
+        else:
+            return False
+        return True

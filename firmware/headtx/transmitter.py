@@ -2,7 +2,8 @@
 
 from headtx.calibration.trim import Trims
 from headtx.diagnostics import findings, status
-from headtx.diagnostics.table import CHECK, FAILURE
+from headtx.diagnostics.status import CHECK, FAILURE
+from headtx.lazy import load
 from headtx.measure.scheduler import Scheduler
 from headtx.process.current import Output
 from headtx.process.damping import Damping
@@ -23,7 +24,7 @@ _SUPPLY_RELEASE_VOLTS = 0.5
 
 
 class Transmitter:
-    def __init__(self, front_end: "FrontEnd", dac: "Dac", clock: "Clock") -> None:
+    def __init__(self, front_end: "FrontEnd", dac: "Dac", clock: "Clock", lacks: tuple[str, ...] = ()) -> None:
         self.trims = Trims()
         self.scheduler = Scheduler(front_end, self.trims, clock)
         self.loop = Loop(dac, self.trims[LOOP], clock)
@@ -42,7 +43,7 @@ class Transmitter:
         self.percent: float | None = None
         self.contact = False  # the relay is energised
         # Nothing is measured until `configure`: with unreadable settings, these defaults give only the alarm current.
-        self._take(Settings())
+        self._take(Settings(lacks))
 
     def configure(self, settings: Settings) -> None:
         """Call it only at the scheduler's QUIET moment."""
@@ -58,7 +59,10 @@ class Transmitter:
             limit.configure(settings)
         if self._output.multidrop:
             self.overrides.stop(LOOP)
-        self.categories = status.categories(settings)
+        table = load("headtx.diagnostics.table")
+        self.categories: dict[str, str] = table.categories(settings)
+        self.diagnostics: tuple[str, ...] = table.NAMES
+        self.hard: tuple[str, ...] = table.HARD
         self._damping.seconds = settings["output.damping"]
         self._min_volts = settings["output.min_volts"]
         self._contact_on = settings["contact.on"]

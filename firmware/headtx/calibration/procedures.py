@@ -2,8 +2,8 @@
 
 from headtx.calibration import store
 from headtx.diagnostics.events import TRIM
+from headtx.lazy import load
 from headtx.process.overrides import LOOP
-from headtx.settings import curves
 from headtx.storage.envelope import StoreError
 
 TYPE_CHECKING = False
@@ -15,25 +15,23 @@ if TYPE_CHECKING:
 
 
 class Calibrator:
+    """It holds nothing of its own."""
+
     def __init__(self, device: "Device", flash: "Flash", clock: "Clock") -> None:
         self._device = device
         self._flash = flash
         self._clock = clock
-        self.calibration = store.Calibration(device.transmitter.trims, flash)
-        self.capture: Capture | None = None  # the last one begun
+        self._trims = device.transmitter.trims
+        self.calibration = store.Calibration(self._trims, flash)
 
     def begin(self, target: str, true: float) -> None:
         """Start waiting for a steady reading; `work` finishes the job."""
-        from headtx.calibration.capture import Capture  # rarely needed
-
         self._require_ready()
-        self.capture = Capture(target, true, self._device.transmitter.scheduler, self._clock)
+        scheduler = self._device.transmitter.scheduler
+        self._device.capture = load("headtx.calibration.capture").Capture(target, true, scheduler, self._clock)
 
-    def work(self) -> None:
-        """At each quiet moment."""
-        capture = self.capture
-        if capture is None or capture.state != "waiting":
-            return
+    def work(self, capture: "Capture") -> None:
+        """At each quiet moment while it is waiting."""
         capture.update()
         if capture.found is not None:
             try:
@@ -62,7 +60,10 @@ class Calibrator:
             self.calibration.store()
             self._device.mended(store.FILE)
             self._device.records.note(TRIM, "all", "unreadable -> none")
-        self._change({name: text for name, text in self.calibration.points.items() if names and name not in names})
+        self._change({name: text for name, text in self._trims.points.items() if names and name not in names})
+
+    def clear_sensors(self) -> None:
+        self.clear(list(store.SENSORS))
 
     def load(self, points: dict[str, str]) -> None:
         """Put back trims that were read from this board; all of them, or none."""
@@ -77,16 +78,16 @@ class Calibrator:
     def undo(self) -> None:
         """Undoing again redoes."""
         self._require_ready()
-        if self.calibration.previous is None:
+        if self._trims.previous is None:
             raise ValueError("there is nothing to undo")
-        self._change(self.calibration.previous)
+        self._change(self._trims.previous)
 
     def follow_settings(self) -> None:
         if store.FILE in self._device.unreadable:
             return
-        old = self.calibration.points
-        settings = self._device.transmitter.settings
-        dropped = [self.calibration.follow(f"sensor{n}", curves.fingerprint(settings, n)) for n in (1, 2)]
+        old = self._trims.points
+        inputs = self._device.transmitter.scheduler.inputs
+        dropped = [self.calibration.follow(input.name, input.fingerprint) for input in inputs]
         if any(dropped):
             self._log(old)
             try:
@@ -102,13 +103,13 @@ class Calibrator:
 
     def _change(self, points: dict[str, str]) -> None:
         self._require_ready()
-        old = self.calibration.points
+        old = self._trims.points
         if points != old:
             self.calibration.change(points)
             self._log(old)
 
     def _log(self, old: dict[str, str]) -> None:
-        new = self.calibration.points
+        new = self._trims.points
         for name in sorted(set(old) | set(new)):
             if old.get(name) != new.get(name):
                 self._device.records.note(TRIM, name, f"{old.get(name, 'none')} -> {new.get(name, 'none')}")

@@ -4,6 +4,7 @@ A trim is named `sensor1`, `sensor2`, `junction` or `loop`, or after a range of 
 points are kept as the text of a table, [[found, true], ...]; the loop's are [current wanted, current to ask for].
 """
 
+from headtx.calibration.trim import FILE as FILE
 from headtx.calibration.trim import Trim
 from headtx.settings.kinds import Pairs
 from headtx.storage import envelope
@@ -13,7 +14,6 @@ if TYPE_CHECKING:
     from headtx.calibration.trim import Trims
     from headtx.storage.flash import Flash
 
-FILE = "calibration.dat"
 SENSORS = ("sensor1", "sensor2")
 POINTS = Pairs(1, 2)
 _KIND = "calibration"
@@ -67,10 +67,6 @@ class Calibration:
     def __init__(self, trims: "Trims", flash: "Flash") -> None:
         self._trims = trims
         self._flash = flash
-        self.points: dict[str, str] = {}
-        self.previous: dict[str, str] | None = None  # what `undo` goes back to
-        self.changes = 0
-        self._curves: dict[str, str] = {}  # what each sensor's trim was made with
 
     def load(self) -> None:
         data = self._flash.read(FILE)
@@ -80,8 +76,8 @@ class Calibration:
         try:
             points = {name: check(name, text) for name, text in fields["points"].items()}
             previous = fields["previous"]
-            self.previous = None if previous is None else {name: check(name, text) for name, text in previous.items()}
-            self._curves, self.changes = dict(fields["curves"]), int(fields["changes"])
+            self._trims.previous = None if previous is None else {name: check(name, text) for name, text in previous.items()}
+            self._trims.curves, self._trims.changes = dict(fields["curves"]), int(fields["changes"])
         except (KeyError, TypeError, ValueError, AttributeError):
             raise envelope.StoreError("a trim in it is not valid")
         self._take(points)
@@ -89,40 +85,40 @@ class Calibration:
     def with_point(self, name: str, found: float, true: float) -> dict[str, str]:
         """All points, with this one in place of any that is near it; or else of the nearer of two."""
         apart = _limits(name)[3]
-        old = POINTS.split(self.points.get(name, "[]"))
+        old = POINTS.split(self._trims.points.get(name, "[]"))
         others = sorted(old, key=lambda point: abs(float(point[0]) - found))[-1:]
         points = [point for point in others if abs(float(point[0]) - found) >= apart]
         points.append(("%.7g" % found, "%.7g" % true))
-        changed = dict(self.points)
+        changed = dict(self._trims.points)
         changed[name] = check(name, POINTS.join(sorted(points, key=lambda point: float(point[0]))))
         return changed
 
     def change(self, points: dict[str, str]) -> None:
         if len(points) > _MOST_TRIMS:
             raise ValueError(f"there can be {_MOST_TRIMS} trims at the most")
-        self._store(points, self.points, self.changes + 1)
+        self._store(points, self._trims.points, self._trims.changes + 1)
 
     def follow(self, name: str, curve: str) -> bool:
         """A sensor's trim belongs to one curve. True if it had to go; it is then gone from flash at `store`."""
-        if self._curves.get(name) == curve:
+        if self._trims.curves.get(name) == curve:
             return False
-        self._curves[name] = curve
-        dropped = name in self.points or name in (self.previous or ())
-        if self.previous:
-            self.previous.pop(name, None)
-        self._take({other: text for other, text in self.points.items() if other != name})
+        self._trims.curves[name] = curve
+        dropped = name in self._trims.points or name in (self._trims.previous or ())
+        if self._trims.previous:
+            self._trims.previous.pop(name, None)
+        self._take({other: text for other, text in self._trims.points.items() if other != name})
         return dropped
 
     def store(self) -> None:
-        self._store(self.points, self.previous, self.changes)
+        self._store(self._trims.points, self._trims.previous, self._trims.changes)
 
     def _store(self, points: dict[str, str], previous: dict[str, str] | None, changes: int) -> None:
-        fields = {"points": points, "previous": previous, "curves": self._curves, "changes": changes}
+        fields = {"points": points, "previous": previous, "curves": self._trims.curves, "changes": changes}
         self._flash.replace(FILE, envelope.seal_json(_KIND, _VERSION, fields))
-        self.previous, self.changes = previous, changes
+        self._trims.previous, self._trims.changes = previous, changes
         self._take(points)
 
     def _take(self, points: dict[str, str]) -> None:
-        self.points = points
+        self._trims.points = points
         for name in list(self._trims.by_name) + list(points):
             self._trims[name].place(POINTS.value(points.get(name, "[]")))

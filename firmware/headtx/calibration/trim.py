@@ -1,5 +1,7 @@
 """One straight-line correction."""
 
+FILE = "calibration.dat"
+
 
 class Trim:
     """Through one (found, true) point it is an offset, and through two a slope as well."""
@@ -19,10 +21,14 @@ class Trim:
 
 
 class Trims:
-    """Each trim is one lasting object, so whoever holds it sees every change."""
+    """Each trim is one lasting object, so whoever holds it sees every change. `store` keeps the rest."""
 
     def __init__(self) -> None:
         self.by_name: dict[str, Trim] = {}
+        self.points: dict[str, str] = {}
+        self.previous: dict[str, str] | None = None  # what `undo` goes back to
+        self.changes = 0
+        self.curves: dict[str, str] = {}  # what each sensor's trim was made with
 
     def __getitem__(self, name: str) -> Trim:
         if name not in self.by_name:

@@ -3,9 +3,8 @@
 from headtx.console import reports
 from headtx.console.reply import Table, ok
 from headtx.process.overrides import LOOP
+from headtx.sensors.curve import is_thermocouple
 from headtx.settings.kinds import Choice, Flag, Kind, Number
-from headtx.settings.rules import is_thermocouple
-from headtx.settings.table import BY_NAME
 from headtx.units import to_celsius
 
 TYPE_CHECKING = False
@@ -15,6 +14,7 @@ if TYPE_CHECKING:
 
     from headtx.console.session import Session
 
+VALUE = Number("-100000", "100000")
 _INPUT = Choice("1", "2", aliases={"sensor1": "1", "sensor2": "2"})
 _TEST_MA = Number("3.3", "23")
 _SECONDS = Number("1", "86400")
@@ -65,9 +65,9 @@ def simulate(session: "Session", arguments: list[str]) -> Table:
     if len(parts) < 2:
         raise ValueError("use simulate pv=VALUE, sensor1=VALUE, sensor2=VALUE or off")
     name = argument("simulate", Choice("pv", "sensor1", "sensor2"), parts[0])
-    value, seconds = argument(name, BY_NAME["output.lower"].kind, parts[1]), _seconds(arguments)
+    value, seconds = argument(name, VALUE, parts[1]), _seconds(arguments)
     settings = session.device.settings
-    unit, difference = settings.unit_of(BY_NAME["output.lower"])
+    unit, difference = settings.pv_unit()
     if name != "pv":
         unit, difference = settings.sensor_unit(int(name[-1])) or "", False
         if not unit:

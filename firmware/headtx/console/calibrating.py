@@ -1,9 +1,9 @@
 """The `calibrate` and `calibration` commands."""
 
 from headtx.calibration.capture import TARGETS
-from headtx.console.actions import argument
+from headtx.console.actions import VALUE, argument
 from headtx.console.reply import Raw, Table, ok
-from headtx.settings.kinds import Choice, Number
+from headtx.settings.kinds import Choice
 from headtx.units import from_celsius, to_celsius
 
 TYPE_CHECKING = False
@@ -13,12 +13,11 @@ if TYPE_CHECKING:
     from headtx.console.session import Session
 
 _WHAT = Choice(*TARGETS + ("loop", "clear", "undo", "load"))
-_VALUE = Number("-100000", "100000")
 
 
 def calibration(session: "Session", arguments: list[str]) -> Table:
-    calibrator, unit = session.device.calibrator, session.device.transmitter.settings["unit"]
-    points, capture = calibrator.calibration.points, calibrator.capture
+    transmitter, capture = session.device.transmitter, session.device.capture
+    points, unit = transmitter.trims.points, transmitter.settings.texts["unit"]
     progress = None
     if capture:
         if capture.trim != capture.target:
@@ -51,13 +50,13 @@ def calibrate(session: "Session", arguments: list[str]) -> "Callable[[], Table]"
         elif what == "load":
             calibrator.load({_trim_name(word.split("=", 1)[0]): word.split("=", 1)[1] for word in rest})
         elif what == "clear":
-            name = argument("the trim", Choice("all", *sorted(calibrator.calibration.points)), rest[0])
+            name = argument("the trim", Choice("all", *sorted(device.transmitter.trims.points)), rest[0])
             calibrator.clear(None if name == "all" else [name])
         elif what == "loop":
-            calibrator.trim_loop(argument("VALUE", _VALUE, rest[0]))
+            calibrator.trim_loop(argument("VALUE", VALUE, rest[0]))
         else:
-            value = argument("VALUE", _VALUE, rest[0])
-            calibrator.begin(what, value if what.startswith("input") else to_celsius(value, device.settings["unit"]))
+            value = argument("VALUE", VALUE, rest[0])
+            calibrator.begin(what, value if what.startswith("input") else to_celsius(value, device.settings.texts["unit"]))
         return calibration(session, [])
 
     return run

@@ -1,52 +1,79 @@
-"""Commands that read and change the settings."""
+"""Commands that read, change and explain the settings."""
 
-from headtx.console.reply import Raw, Table, ok
+from headtx.console.commands import COMMANDS
+from headtx.console.reply import Later, Raw, Table, ok
 from headtx.diagnostics.table import DIAGNOSTICS
-from headtx.settings import values
-from headtx.settings.kinds import shown
-from headtx.settings.row import Setting
-from headtx.settings.table import BY_NAME, SETTINGS
+from headtx.settings import changing, offer
+from headtx.settings.table import SETTINGS
+from headtx.settings.values import Settings, shown
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterable
+    from typing import Any
 
     from headtx.console.session import Session
+    from headtx.settings.row import Setting
+
+_CHECKED_AT_ONCE = 200  # characters
 
 
-def _json(setting: Setting, text: str) -> Raw | str:
+def _json(setting: "Setting", text: str) -> Raw | str:
     return Raw(text) if setting.kind.literal else text
 
 
-def _listing(settings: values.Settings, names: "Iterable[str]") -> Table:
-    return ok(("settings", Table((name, _json(BY_NAME[name], settings.texts[name])) for name in names)))
+def _offered(settings: Settings) -> "Iterable[Setting]":
+    return (row for row in SETTINGS if not offer.withheld(row.name, settings.lacks))
 
 
-def _changes(arguments: list[str]) -> dict[str, str]:
-    changes: dict[str, str] = {}
-    for argument in arguments:
+def _find(name: str, settings: Settings) -> "Setting":
+    setting = changing.find(name)
+    why = offer.withheld(setting.name, settings.lacks)
+    if why:
+        raise ValueError(f"{setting.name}: {why}")
+    return setting
+
+
+def _listing(settings: Settings, rows: "Iterable[Setting]") -> Table:
+    return ok(("settings", Table((row.name, _json(row, settings.texts[row.name])) for row in rows)))
+
+
+def _checked(arguments: list[str], old: Settings, given: dict[str, str], then: "Callable[[], Any]") -> Later:
+    """Moves the arguments into `given`, a few at a time."""
+    budget = _CHECKED_AT_ONCE
+    while arguments and budget > 0:
+        argument = arguments.pop(0)
+        budget -= len(argument)
         at = argument.find("=")
         if at <= 0:
             raise ValueError(f'{shown(argument)} is not NAME=VALUE; leave no space around =, and quote as in tag="A 1"')
-        name = values.find(argument[:at]).name
-        if name in changes:
-            raise ValueError(f"{name} is given twice; give it once")
-        changes[name] = argument[at + 1 :]
-    return changes
+        setting = changing.find(argument[:at])
+        if setting.name in given:
+            raise ValueError(f"{setting.name} is given twice; give it once")
+        given[setting.name] = changing.cleaned(setting, argument[at + 1 :], old)
+    return Later((lambda: _checked(arguments, old, given, then)) if arguments else then)
 
 
-def _description(setting: Setting, settings: values.Settings) -> Table:
+def _description(setting: "Setting", settings: Settings) -> Table:
     kind = setting.kind
     unit, difference = settings.unit_of(setting)
+    limits, allowed = kind.limits(), kind.allowed
+    remaining, _ = offer.choices(setting.name, settings.lacks)
+    if remaining:
+        limits, allowed = [("choices", remaining)], ", ".join(remaining)
     return Table(
         [("name", setting.name), ("kind", kind.name), ("default", _json(setting, setting.default))]
-        + kind.limits()
-        + [("unit", unit), ("difference", difference), ("allowed", kind.allowed), ("meaning", setting.meaning)]
+        + limits
+        + [("unit", unit), ("difference", difference), ("allowed", allowed), ("meaning", setting.meaning)]
     )
 
 
-def explain(session: "Session", name: str) -> Table:
-    return ok(("setting", _description(values.find(name), session.device.transmitter.settings)))
+def help_(session: "Session", arguments: list[str]) -> Table:
+    rows = [(row[0], row[4]) for row in COMMANDS if not arguments or row[0].split(" ")[0] == arguments[0].lower()]
+    if rows:
+        return ok(("commands", Table(rows)))
+    settings = session.device.transmitter.settings
+    return ok(("setting", _description(_find(arguments[0], settings), settings)))
 
 
 def schema(session: "Session", arguments: list[str]) -> Table:
@@ -57,35 +84,53 @@ def schema(session: "Session", arguments: list[str]) -> Table:
             (("name", row.name), ("category", categories[row.name]), ("meaning", row.meaning), ("remedy", row.remedy))
         )
         for row in DIAGNOSTICS
+        if not offer.withheld(row.name, settings.lacks)
     )
-    return ok(("settings", (_description(setting, settings) for setting in SETTINGS)), ("diagnostics", diagnostics))
+    return ok(("settings", (_description(row, settings) for row in _offered(settings))), ("diagnostics", diagnostics))
 
 
 def get(session: "Session", arguments: list[str]) -> Table:
-    group = arguments[0].lower().rstrip(".") + "." if arguments else ""
-    names = [setting.name for setting in SETTINGS if setting.name.startswith(group)]
-    return _listing(session.device.settings, names or [values.find(arguments[0]).name])
+    settings = session.device.settings
+    if not arguments:
+        return _listing(settings, _offered(settings))
+    group = arguments[0].lower().rstrip(".") + "."
+    rows = [row for row in SETTINGS if row.name.startswith(group)]
+    _find(rows[0].name if rows else arguments[0], settings)
+    rows = [row for row in rows if not offer.withheld(row.name, settings.lacks)]
+    return _listing(settings, rows or [changing.find(arguments[0])])
 
 
-def set_(session: "Session", arguments: list[str]) -> "Callable[[], Table]":
-    device, changes = session.device, _changes(arguments)
-    device.propose(changes)
+def set_(session: "Session", arguments: list[str]) -> Later:
+    device = session.device
+    device.protection.require_off()
+    old = device.settings
+    given: dict[str, str] = {}
 
-    def adopt() -> Table:
-        # Proposed again, because another interface may have changed something meanwhile.
-        new = device.propose(changes)
-        changed = device.adopt(new)
-        return _listing(new, (row.name for row in SETTINGS if row.name in changes or row.name in changed))
+    def propose() -> "Callable[[], Table]":
+        proposed = changing.merged(old, given)
 
-    return adopt
+        def adopt() -> Table:
+            # Another interface may have changed something meanwhile.
+            new = proposed if device.settings is old else changing.merged(device.settings, given)
+            changed = device.adopt(new)
+            return _listing(new, (row for row in _offered(new) if row.name in given or row.name in changed))
+
+        return adopt
+
+    return _checked(arguments, old, given, propose)
 
 
-def factory_reset(session: "Session", arguments: list[str]) -> "Callable[[], Table]":
-    changes = _changes(arguments)
-    new = values.Settings().changed(changes)
+def factory_reset(session: "Session", arguments: list[str]) -> Later:
+    defaults = Settings(session.device.transmitter.settings.lacks)
+    given: dict[str, str] = {}
 
-    def reset() -> Table:
-        session.device.factory_reset(new)
-        return _listing(new, (row.name for row in SETTINGS if row.name in changes))
+    def propose() -> "Callable[[], Table]":
+        new = changing.merged(defaults, given)
 
-    return reset
+        def reset() -> Table:
+            session.device.factory_reset(new)
+            return _listing(new, (row for row in _offered(new) if row.name in given))
+
+        return reset
+
+    return _checked(arguments, defaults, given, propose)

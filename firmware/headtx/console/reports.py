@@ -1,11 +1,9 @@
 """Commands that only report."""
 
 from headtx import VERSION
+from headtx.console.live import in_unit
 from headtx.console.reply import Table, ok
-from headtx.diagnostics import recorder
-from headtx.diagnostics.table import DIAGNOSTICS
-from headtx.settings.table import BY_NAME
-from headtx.units import from_celsius
+from headtx.diagnostics import log_reader, recorder
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -16,10 +14,6 @@ _PAGE = 20
 _EVENT_FIELDS = ("number", "seconds", "kind", "subject", "detail")
 
 
-def _in_unit(value: float | None, unit: str | None, difference: bool = False) -> float | None:
-    return None if value is None or unit is None else from_celsius(value, unit, difference)
-
-
 def info(session: "Session", arguments: list[str]) -> Table:
     device = session.device
     identity, transmitter = device.identity, device.transmitter
@@ -28,7 +22,7 @@ def info(session: "Session", arguments: list[str]) -> Table:
         ("version", VERSION),
         ("board", identity.board),
         ("id", identity.serial),
-        ("tag", transmitter.settings["tag"]),
+        ("tag", transmitter.settings.texts["tag"]),
         ("restart", identity.restart[0]),
         ("restart_detail", identity.restart[1]),
         ("hours", device.records.lifetime.seconds / 3600),
@@ -36,29 +30,6 @@ def info(session: "Session", arguments: list[str]) -> Table:
         ("readings", [input.readings for input in transmitter.scheduler.inputs]),
         ("adc_errors", transmitter.scheduler.adc_errors),
         ("dac_errors", transmitter.loop.errors),
-    )
-
-
-def read(session: "Session", arguments: list[str]) -> Table:
-    transmitter = session.device.transmitter
-    settings, found = transmitter.settings, transmitter.found
-    unit, difference = settings.unit_of(BY_NAME["output.lower"])
-    first, second, degrees = settings.sensor_unit(1), settings.sensor_unit(2), settings["unit"]
-    names = [row.name for row in DIAGNOSTICS if row.name in found] if found else []
-    return ok(
-        ("tag", settings["tag"]),
-        ("pv", _in_unit(transmitter.pv, unit, difference)),
-        ("unit", unit),
-        ("percent", transmitter.percent),
-        ("loop_ma", transmitter.loop.ma),
-        ("status", transmitter.status),
-        ("diagnostics", names),
-        ("details", Table([(name, found[name]) for name in names if found[name]])),
-        ("sensor1", _in_unit(transmitter.values[0], first)),
-        ("sensor2", _in_unit(transmitter.values[1], second)),
-        ("junction", _in_unit(transmitter.scheduler.junction.celsius, degrees)),
-        ("units", Table((("sensor1", first), ("sensor2", second), ("junction", degrees)))),
-        ("contact", "closed" if transmitter.contact else "open"),
     )
 
 
@@ -86,7 +57,7 @@ def log(session: "Session", arguments: list[str]) -> Table:
     before = arguments[0] if arguments else "999999999"
     if not before or len(before) > 9 or before.strip("0123456789"):
         raise ValueError("BEFORE must be an event's number")
-    entries, more = session.device.records.log.page(int(before), _PAGE)
+    entries, more = log_reader.page(session.device.records.log, session.device.flash, int(before), _PAGE)
     return ok(("events", (Table(zip(_EVENT_FIELDS, entry)) for entry in entries)), ("more", more))
 
 
@@ -104,10 +75,10 @@ def extremes(session: "Session") -> Table:
     units = (
         ("sensor1", settings.sensor_unit(1)),
         ("sensor2", settings.sensor_unit(2)),
-        ("electronics", settings["unit"]),
+        ("electronics", settings.texts["unit"]),
     )
     pairs = []
     for name, unit in units:
         low, high = spans.get(name) or (None, None)
-        pairs.append((name, Table((("min", _in_unit(low, unit)), ("max", _in_unit(high, unit)), ("unit", unit)))))
+        pairs.append((name, Table((("min", in_unit(low, unit)), ("max", in_unit(high, unit)), ("unit", unit)))))
     return ok(("extremes", Table(pairs)))

@@ -1,7 +1,8 @@
 """One conversation: a line in, a line out. While a reply is on its way no more is read, so nothing piles up."""
 
-from headtx.console import commands, reply, words
+from headtx.console import live, reply
 from headtx.console.lines import LineEditor
+from headtx.lazy import load
 from headtx.storage.envelope import StoreError
 
 TYPE_CHECKING = False
@@ -13,7 +14,7 @@ if TYPE_CHECKING:
     from headtx.device import Device
 
 _FORGOTTEN_MS = 60000  # a half-typed `set` must not be completed by the next person's Enter
-_REST = 3  # times as long as a command took: the measurement keeps three quarters of the CPU
+_LONGEST_REST_MS = 200  # each piece of a command leaves the measurement as much time as it took, up to this
 
 
 class Session:
@@ -24,14 +25,19 @@ class Session:
         self._editor = LineEditor()
         self._typed = clock.now
         self._job: Callable[[], Any] | None = None
-        self._job_is_quick = self._job_needs_quiet = False
+        self._job_needs_quiet = False
         self._rest_from, self._rest_ms = clock.now, 0
         self._pieces: Iterator[str] | None = None
+        self._polled = False
         self._echoed = b""
 
     @property
     def listening(self) -> bool:
         return self._job is None and self._pieces is None and not self._echoed
+
+    @property
+    def idle(self) -> bool:
+        return self._job is None and (self._pieces is None or self._polled)
 
     def feed(self, byte: int) -> None:
         """Only while `listening`."""
@@ -39,7 +45,7 @@ class Session:
         try:
             line = self._editor.feed(byte, self.echo)
             if line:
-                self._accept(words.split(line))
+                self._accept(line)
         except ValueError as error:
             self._answer(reply.error(str(error)))
         if self.echo:
@@ -48,8 +54,8 @@ class Session:
     def spoil(self, why: str) -> None:
         self._editor.spoil(why)
 
-    def work(self, quiet: bool) -> None:
-        """Run the waiting command, if it may run now. `quiet`: the measurement is between steps."""
+    def work(self, quiet: bool) -> bool:
+        """Run the waiting command, if it may run now. `quiet`: the measurement is between steps. True if it ran."""
         clock = self._clock
         if self._rest_ms and clock.since(self._rest_from) >= self._rest_ms:
             self._rest_ms = 0
@@ -57,13 +63,13 @@ class Session:
             if self._editor.unfinished and self.listening and clock.since(self._typed) > _FORGOTTEN_MS:
                 self._editor.clear()
                 self._answer(reply.error("a line was left unfinished for a minute, and has been dropped"))
-        elif self._job_is_quick:
-            self._run(self._job)
         elif quiet if self._job_needs_quiet else not self._rest_ms:
             began = clock.now
             self._run(self._job)
             clock.tick()
-            self._rest_from, self._rest_ms = clock.now, _REST * clock.since(began)
+            self._rest_from, self._rest_ms = clock.now, min(clock.since(began), _LONGEST_REST_MS)
+            return True
+        return False
 
     def output(self) -> bytes:
         """The next few bytes to send; empty if there are none."""
@@ -77,10 +83,12 @@ class Session:
         self._pieces = None
         return b"\r\n"
 
-    def _accept(self, parts: list[str]) -> None:
-        command = commands.find(parts[0], len(parts) - 1)
-        self._job = lambda: command.run(self, parts[1:])
-        self._job_is_quick, self._job_needs_quiet = command.quick, False
+    def _accept(self, line: bytes) -> None:
+        self._polled = line == b"read"
+        if self._polled:
+            self._answer(live.read(self, []))
+        else:
+            self._job, self._job_needs_quiet = lambda: load("headtx.console.commands").run(self, line), False
 
     def _run(self, job: "Callable[[], Any]") -> None:
         self._job = None
@@ -92,8 +100,10 @@ class Session:
             result = reply.error(f"flash failed, and nothing was changed: {error}")
         if isinstance(result, reply.Table):
             self._answer(result)
+        elif isinstance(result, reply.Later):
+            self._job, self._job_needs_quiet = result.job, False
         else:
-            self._job, self._job_is_quick, self._job_needs_quiet = result, False, True
+            self._job, self._job_needs_quiet = result, True
 
     def _answer(self, table: reply.Table) -> None:
         self._pieces = reply.pieces(table)

@@ -1,7 +1,7 @@
 """Keeps the event log, the lifetime figures and the flight recorder up to date, and stores them within a budget."""
 
 from headtx.diagnostics import events, lifetime, recorder
-from headtx.diagnostics.table import BY_NAME
+from headtx.lazy import load
 from headtx.storage.budget import WriteBudget
 from headtx.storage.envelope import StoreError
 
@@ -109,7 +109,7 @@ class Records:
 
     def _load(self) -> None:
         try:
-            self.log.load()
+            load("headtx.diagnostics.log_reader").resume(self.log, self._flash)
             data = self._flash.read(lifetime.FILE)
             if data is not None:
                 self.lifetime.decode(data)
@@ -124,7 +124,7 @@ class Records:
         for name in sorted(found):
             if name not in self._present and name != "starting":
                 self.note(events.CAME, name, found[name])
-                if BY_NAME[name].hard or self._transmitter.categories[name] == "F":
+                if name in self._transmitter.hard or self._transmitter.categories[name] == "F":
                     self._trigger(name, found[name])
         self._present = found
 

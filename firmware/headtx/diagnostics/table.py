@@ -1,7 +1,10 @@
 """Every diagnostic, with its NAMUR NE 107 category, its meaning and its remedy."""
 
-FAILURE, CHECK, OUT_OF_SPEC, MAINTENANCE, OK = "F", "C", "S", "M", "OK"
-CATEGORIES = (FAILURE, CHECK, OUT_OF_SPEC, MAINTENANCE, OK)  # the worst first
+from headtx.diagnostics.status import CHECK, FAILURE, MAINTENANCE, OK, OUT_OF_SPEC
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from headtx.settings.values import Settings
 
 
 class Diagnostic:
@@ -98,3 +101,13 @@ DIAGNOSTICS = (
 )
 
 BY_NAME = {diagnostic.name: diagnostic for diagnostic in DIAGNOSTICS}
+NAMES = tuple(diagnostic.name for diagnostic in DIAGNOSTICS)
+HARD = tuple(diagnostic.name for diagnostic in DIAGNOSTICS if diagnostic.hard)
+
+
+def categories(settings: "Settings") -> dict[str, str]:
+    """Each diagnostic's category under these settings."""
+    chosen = {row.name: settings.texts.get("category." + row.name, row.category) for row in DIAGNOSTICS}
+    if settings.texts["drift.action"] == "alarm":
+        chosen["drift"] = FAILURE
+    return chosen

@@ -18,6 +18,10 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Generator
 
+    # A register's value as ready-made frames, so that it costs no arithmetic: its write, its read, and the reply.
+    Word = tuple[bytes, bytes, bytes]
+    Conversion = tuple[tuple[Word, ...], int]  # and the milliseconds that it takes
+
 _STATUS = const(0x00)
 _CONTROL = const(0x01)
 _DATA = const(0x02)
@@ -52,82 +56,71 @@ _FRAME_GAP_US = const(40)  # in low power, which is the worst case
 _FULL_POWER_GAP_US = const(5)
 _RESET_MS = const(4)
 
-_SOURCE_CODES = {0: 0, 50: 1, 250: 3}
+_SOURCE_CODES = {0: 0, 50: 1, 100: 2, 250: 3}
 
 # (FILTER register, milliseconds to the first result in full power)
 POST_20_SPS = (0xEA0180, 52)
 POST_25_SPS = (0xE60180, 42)
 AVERAGE_50_HZ = (0xA00018, 23)
 AVERAGE_60_HZ = (0xA00014, 19)
-SINC4_4800_SPS = (0x000004, 1)
+SINC4_6400_SPS = (0x000003, 1)
 _CALIBRATION_FILTER = (0x400010, 43)  # sinc3, FS 16: four settling times in mid power
 
 
-class _Word:
-    """A register's value as ready-made frames, so that writing and checking it costs no arithmetic."""
-
-    def __init__(self, address: int, size: int, value: int) -> None:
-        data = value.to_bytes(size, "big")
-        self.value = value
-        self.write = with_crc(bytes((address,)) + data)
-        self.read = bytes((_READ | address,)) + bytes(size + 1)
-        self.reply = with_crc(bytes((_READ | address,)) + data)
+_words: "dict[bytes, Word]" = {}
+_reads: dict[int, bytes] = {}
 
 
-_words: dict[tuple[int, int], _Word] = {}
+def _request(address: int, size: int) -> bytes:
+    return _reads.setdefault(address, bytes((_READ | address,)) + bytes(size + 1))
 
 
-def _word(address: int, size: int, value: int) -> _Word:
+def _word(address: int, size: int, value: int) -> "Word":
     """Equal words are one object, so `is` tells whether a register needs writing."""
-    if (address, value) not in _words:
-        _words[address, value] = _Word(address, size, value)
-    return _words[address, value]
+    data = value.to_bytes(size, "big")
+    write = with_crc(bytes((address,)) + data)
+    if write not in _words:
+        _words[write] = (write, _request(address, size), with_crc(bytes((_READ | address,)) + data))
+    return _words[write]
 
 
 _RUN = _word(_CONTROL, 2, _CONTINUOUS_FULL_POWER)
 _IDLE = _word(_CONTROL, 2, _IDLE_MID_POWER)
-_ENABLE_CHECKS = _word(_ERROR_EN, 3, _CHECKS)
-_NO_OFFSET = _word(_OFFSET, 3, _MID_SCALE)
-_READ_STATUS = _word(_STATUS, 1, 0).read
-_READ_DATA = _word(_DATA, 4, 0).read
-_READ_ERROR = _word(_ERROR, 3, 0).read
+_FIXED = (_word(_ERROR_EN, 3, _CHECKS), _word(_OFFSET, 3, _MID_SCALE))
+_READ_STATUS = _request(_STATUS, 1)
+_READ_DATA = _request(_DATA, 4)
+_READ_ERROR = _request(_ERROR, 3)
+_READ_GAIN = _request(_GAIN, 3)
 
 
-class Drive:
-    """What the chip puts on its pins: a current, a bias voltage, and the levels of P3 (bit 0) and P4 (bit 1)."""
-
-    def __init__(self, microamps: int, pin: int, outputs: int, bias_pin: int | None = None) -> None:
-        self.words = (
-            _word(_IO_2, 2, 0 if bias_pin is None else 1 << bias_pin),
-            _word(_IO_1, 3, outputs << 22 | 0x0C0000 | _SOURCE_CODES[microamps] << 8 | pin),
-        )
+def drive(microamps: int, sources: tuple[int, ...], outputs: int, bias: int = 0) -> "tuple[Word, ...]":
+    """What the chip puts on its pins: a current on up to two, P3 (bit 0) and P4 (bit 1), and a mask of biased ones."""
+    io = outputs << 22 | 0x0C0000
+    for index, pin in enumerate(sources):
+        io |= _SOURCE_CODES[microamps] << 8 + 3 * index | pin << 4 * index
+    return _word(_IO_2, 2, bias), _word(_IO_1, 3, io)
 
 
-class Conversion:
+def conversion(
+    driven: "tuple[Word, ...]", pins: tuple[int, int], gain: int, internal_reference: bool, filter: tuple[int, int]
+) -> "Conversion":
     """Bipolar and fully buffered, against REFIN1 or the internal 2.5 V."""
-
-    def __init__(
-        self, drive: Drive, pins: tuple[int, int], gain: int, internal_reference: bool, filter: tuple[int, int]
-    ) -> None:
-        config = (0x0870 if internal_reference else 0x09E0) | (1, 2, 4, 8, 16, 32, 64, 128).index(gain)
-        self.words = drive.words + (
-            _word(_CHANNEL, 2, 0x8000 | pins[0] << 5 | pins[1]),
-            _word(_CONFIG, 2, config),
-            _word(_FILTER, 3, filter[0]),
-        )
-        self.ms = filter[1]
+    config = (0x0870 if internal_reference else 0x09E0) | (1, 2, 4, 8, 16, 32, 64, 128).index(gain)
+    channel = 0x8000 | pins[0] << 5 | pins[1]
+    return driven + (_word(_CHANNEL, 2, channel), _word(_CONFIG, 2, config), _word(_FILTER, 3, filter[0])), filter[1]
 
 
 class AD7124:
     SPI_MODE = 3
 
     def __init__(self, spi: SPI, select: Pin) -> None:
-        self._spi = spi
+        self._transfer = spi.write_readinto
         self._select = select
         self._replies = [bytearray(size) for size in range(9)]
         self._gap_us = _FRAME_GAP_US
-        self._written: list[_Word | None] = []
-        self._factory_gain = _NO_OFFSET  # until `start` has read it
+        self._written: tuple[Word, ...] = ()
+        self._factory_gain = 0
+        self._standing = _FIXED  # what no conversion changes
         self.in_range = True  # of the last conversion: no clamping, pins inside the rails, a reference present
 
     def start(self) -> "Generator[int, None, None]":
@@ -136,55 +129,59 @@ class AD7124:
         gain = yield from self._reset()
         if gain != (yield from self._reset()):
             raise ChipError("its factory gain changed between two resets")
-        self._factory_gain = _Word(_GAIN, 3, gain)
+        self._factory_gain = gain
+        self._standing = _FIXED + (_word(_GAIN, 3, gain), _RUN)
         self._run()
 
-    def convert(self, conversion: Conversion, settle_ms: int, verify: bool) -> "Generator[int, None, int]":
+    def convert(self, conversion: "Conversion", settle_ms: int, verify: bool) -> "Generator[int, None, int]":
         """A signed result of which 2**23 is full scale. With `verify`, the registers are read back afterwards."""
-        self._set_up(conversion)
+        words, ms = conversion
+        self._set_up(words)
         if settle_ms:
             yield settle_ms
-        self._frame(_RUN.write)
+        self._frame(_RUN[0])
         self._forget()
-        yield conversion.ms
-        yield from self._until_ready(conversion.ms)
+        yield ms
+        if self._read(_READ_STATUS)[1] & _NOT_READY:
+            yield from self._until_ready(ms)
         reply = self._read(_READ_DATA)
         code = reply[1] << 16 | reply[2] << 8 | reply[3]
         if reply[4] & (_POWER_ON | _CHANNEL_BITS):
             raise ChipError("it was reset, or converted another channel")
         self.in_range = not (reply[4] & _ANY_ERROR and self._signal_errors()) and 0 < code < 0xFFFFFF
         if verify:
-            self.verify(conversion)
+            self.verify()
         return code - _MID_SCALE
 
-    def verify(self, conversion: Conversion) -> None:
+    def verify(self) -> None:
         """Prove that the last conversion was the one asked for. A noisy line, which can fool one CRC, fails here."""
-        self._expect(_RUN)
-        self._expect_set_up(conversion)
-        self._expect(self._factory_gain)
+        self._expect(self._written)
+        self._expect(self._standing)
 
-    def gain_error(self, drive: Drive, pin: int, gain: int, internal_reference: bool) -> "Generator[int, None, float]":
+    def gain_error(
+        self, driven: "tuple[Word, ...]", pin: int, gain: int, internal_reference: bool
+    ) -> "Generator[int, None, float]":
         """Run the internal full-scale calibration, for a gain above 1; results want multiplying by 1 + this."""
-        conversion = Conversion(drive, (pin, pin), gain, internal_reference, _CALIBRATION_FILTER)
+        words, ms = conversion(driven, (pin, pin), gain, internal_reference, _CALIBRATION_FILTER)
         self._gap_us = _FRAME_GAP_US
-        self._frame(_IDLE.write)
-        self._set_up(conversion)
+        self._frame(_IDLE[0])
+        self._set_up(words)
         yield _RESET_MS
         self._forget()
-        self._frame(_word(_CONTROL, 2, _CALIBRATE_MID_POWER).write)
-        yield conversion.ms
-        yield from self._until_ready(conversion.ms)
+        self._frame(_word(_CONTROL, 2, _CALIBRATE_MID_POWER)[0])
+        yield ms - 1
+        yield from self._until_ready(ms)
         if self._signal_errors():
             raise ChipError("it has no reference to calibrate against")
-        found = self._number(self._factory_gain.read)
-        self._expect_set_up(conversion)
-        self._frame(self._factory_gain.write)
+        found = self._number(_READ_GAIN)
+        self._expect(words + _FIXED)
+        self._frame(_word(_GAIN, 3, self._factory_gain)[0])
         self._run()
-        return (found - self._factory_gain.value) / self._factory_gain.value
+        return (found - self._factory_gain) / self._factory_gain
 
     def _reset(self) -> "Generator[int, None, int]":
         self._gap_us = _FRAME_GAP_US
-        self._written = [None] * 5
+        self._written = ()
         self._frame(b"\xff" * 8)
         for _ in range(4):
             yield _RESET_MS
@@ -196,33 +193,32 @@ class AD7124:
         if identity >> 4 != 1:
             raise ChipError(f"its ID reads 0x{identity:02x}, which is no AD7124-8")
         # Frames carry a CRC only after the second of these.
-        self._frame(_IDLE.write[:-1])
-        self._frame(_ENABLE_CHECKS.write[:-1])
-        return self._number(_word(_GAIN, 3, 0).read)
+        self._frame(_IDLE[0][:-1])
+        self._frame(_FIXED[0][0][:-1])
+        return self._number(_READ_GAIN)
 
     def _run(self) -> None:
-        self._frame(_RUN.write)
+        self._frame(_RUN[0])
         self._read(_READ_ERROR)  # a change of mode can raise a false flag
         self._gap_us = _FULL_POWER_GAP_US
 
-    def _set_up(self, conversion: Conversion) -> None:
-        written = self._written
-        for index, word in enumerate(conversion.words):
-            if written[index] is not word:
-                self._frame(word.write)
-                written[index] = word
+    def _set_up(self, words: "tuple[Word, ...]") -> None:
+        written, self._written = self._written, words
+        for index in range(len(words)):
+            if not written or written[index] is not words[index]:
+                self._frame(words[index][0])
 
     def _forget(self) -> None:
         """The waiting result and the latched signal errors belong to the step before."""
-        self._frame(_READ_DATA)
-        self._signal_errors()
+        if self._frame(_READ_DATA)[4] & _ANY_ERROR:
+            self._signal_errors()
 
     def _until_ready(self, expected_ms: int) -> "Generator[int, None, None]":
         # Counting polls, not time, means that a late main loop is never blamed on the chip.
         for _ in range(3 + expected_ms // 4):
+            yield 1
             if not self._read(_READ_STATUS)[1] & _NOT_READY:
                 return
-            yield 1
         raise ChipError("it has stopped converting")
 
     def _signal_errors(self) -> int:
@@ -231,18 +227,14 @@ class AD7124:
             raise ChipError(f"its ERROR register reads 0x{errors:06x}")
         return errors
 
-    def _expect_set_up(self, conversion: Conversion) -> None:
-        for word in conversion.words:
-            self._expect(word)
-        self._expect(_ENABLE_CHECKS)
-        self._expect(_NO_OFFSET)
+    def _expect(self, words: "tuple[Word, ...]") -> None:
+        for word in words:
+            if self._frame(word[1]) != word[2]:
+                self._excuse(word[0], word[1])
 
-    def _expect(self, word: _Word) -> None:
-        if self._frame(word.read) == word.reply:
-            return
-        address = word.write[0]
-        if address != _IO_1 or self._number(word.read) & ~_UNUSED_LEVELS != word.value:
-            raise ChipError(f"register 0x{address:02x} does not read back")
+    def _excuse(self, write: bytes, read: bytes) -> None:
+        if write[0] != _IO_1 or self._number(read) & ~_UNUSED_LEVELS != int.from_bytes(write[1:4], "big"):
+            raise ChipError(f"register 0x{write[0]:02x} does not read back")
 
     def _number(self, request: bytes) -> int:
         reply = self._read(request)
@@ -256,10 +248,10 @@ class AD7124:
 
     def _frame(self, data: bytes) -> bytearray:
         """The reply, with the command in its first byte, as the CRC covers it."""
-        reply = self._replies[len(data)]
-        self._select(0)
-        self._spi.write_readinto(data, reply)
-        self._select(1)
+        reply, select = self._replies[len(data)], self._select
+        select(0)
+        self._transfer(data, reply)
+        select(1)
         sleep_us(self._gap_us)
         reply[0] = data[0]
         return reply

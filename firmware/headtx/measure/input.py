@@ -1,9 +1,9 @@
 """One input's health: it publishes a sensor's value, rides through a glitch, and owns up to a lasting fault."""
 
+from headtx.lazy import load
 from headtx.measure.history import History
 from headtx.measure.reader import Reader, SensorFault
-from headtx.settings import curves
-from headtx.settings.rules import is_thermocouple
+from headtx.sensors.curve import is_thermocouple
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from headtx.measure.plan import FrontEnd, Task
     from headtx.settings.values import Settings
 
-_CONFIRM_MS = 150  # a shorter fault is a glitch, and the last value stands
+_CONFIRM_MS = 120  # a shorter fault is a glitch, and the last value stands
 _STALE_MS = 850  # no value stands longer, whatever the reason
 _LONGEST_EXCUSE_MS = 1000
 _GLITCHES = 3
@@ -56,9 +56,15 @@ class Input:
     def uses_other(self) -> bool:
         return self._junction_source == "other"
 
+    @property
+    def fingerprint(self) -> str:
+        """It names the sensor's curve."""
+        return self._made_for[0]
+
     def configure(self, settings: "Settings") -> bool:
         """True if the sensor is now another one, or wired another way."""
         name, sensor, old = self.name, settings.sensor(self.number), self.reader
+        curves = load("headtx.settings.curves")
         self._filtered = settings["spike_filter"]
         self._junction_source = settings[name + ".junction"] if is_thermocouple(sensor) else ""
         self._fixed_celsius = settings.internal(name + ".junction_temperature")
@@ -77,7 +83,8 @@ class Input:
             self._history.clear()
             self.fault, self.glitches, self._trouble = None, 0, ("", "")
             # The last temperature may stand until the first new one. A number in another quantity may not.
-            if not (old and sensor and (old.sensor is sensor or (old.sensor.temperature and sensor.temperature))):
+            was = old and (old.sensor.temperature or old.sensor.name)
+            if not (sensor and was == (sensor.temperature or sensor.name)):
                 self.value = None
         return replaced
 
@@ -86,16 +93,19 @@ class Input:
         reader = self.reader
         if reader is None:
             return
-        yield from self._front_end.prepare(reader.plan)
         began = None
         partial = self._paused = False
         while True:
             try:
                 value = yield from reader.read()
             except SensorFault as fault:
-                kind, detail = self._trouble = fault.args[0], fault.args[1]
+                kind, detail = fault.args
+                # A fault that comes or goes in the middle of a reading may pass for another, once.
+                again, self._trouble = self._trouble == fault.args, (kind, detail)
                 if kind == "junction" and self.uses_other and self.other.fault is None and self.other.value is None:
                     return
+                if self.fault and not again:
+                    kind, detail = self.fault, self.detail
                 if self.fault or (began is not None and self._clock.since(began) >= _CONFIRM_MS):
                     self.fail(kind, detail)
                     return

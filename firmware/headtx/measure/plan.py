@@ -22,9 +22,6 @@ if TYPE_CHECKING:
 
         def plan(self, index: int, signal: str, curve: Curve, wires: int, filter: str, mains_hz: int) -> "Plan": ...
 
-        def prepare(self, plan: "Plan") -> Task[None]:
-            """Do whatever calibration the plan's readings still lack."""
-
         def read(self, step: Step) -> Task[float | None]:
             """Ohms or mV; None if the converter cannot measure it."""
 
@@ -44,7 +41,11 @@ class Plan:
         self.main = main
         self.guard = guard  # `main` again, at once and fast: is the sensor still there as the conversion ends?
         self.probes = probes  # lead 1, then lead 2 if it is wired, then lead 3 if it is
-        self.corrections: tuple[Step, ...] = ()  # subtracted from `main`: thermal EMF, the third lead
+        self.checks = probes  # after each conversion: the fewest probes that, with it, show every lead to be whole
+        self.jitter = 0.0  # what noise alone does not put between two readings of `main`
+        self.corrections: tuple[Step, ...] = ()  # subtracted from `main`: the third lead, thermal EMF
+        self.watch: Step = None  # the first correction, at once and fast: has it moved since it was measured?
+        self.watch_jitter = 0.0
         self.range = ""  # names the input calibration that applies: `ohm.` or `mV.`, and a word
         self.highest = 1e9  # signal that this front end can measure
         # Checks in the background:

@@ -1,7 +1,10 @@
-"""One checked reading of one sensor: probes, conversions, corrections and the curve."""
+"""One checked reading of one sensor: the conversion, its lead checks, the corrections and the curve.
 
-from headtx.sensors import catalog
-from headtx.settings.rules import is_thermocouple
+A reading that continues the last ones needs only its lead check. One that jumps may be the process, or a fault that
+came or went during it, or a changed lead or thermal EMF; so it gets every other check as well.
+"""
+
+from headtx.sensors.curve import RESISTANCE, is_thermocouple
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -9,60 +12,73 @@ if TYPE_CHECKING:
 
     from headtx.calibration.trim import Trims
     from headtx.clock import Clock, Stamp
-    from headtx.measure.plan import FrontEnd, Task
-    from headtx.sensors.curve import Curve
+    from headtx.measure.plan import FrontEnd, Step, Task
+    from headtx.sensors.curve import Curve, SensorType
     from headtx.settings.values import Settings
 
-# A correction that moved by more than this between two readings may have moved during one: about 0.03 K.
-_STEADY_SHARE = 1e-4
-_STEADY_OHMS = 0.001
+_STEADY_SHARE = 5e-5  # of the signal; with the plan's jitter, about 0.03 K
 _STEADY_JUNCTION_K = 0.05
+_RAMP_SHARE = 0.15  # of a ramp's rise: a reading's time is known only so well
+_VOUCH_MS = 75  # an opening of 80 ms cannot hide between two lead checks this close
+_REFRESH_MS = 1200  # one correction at a time
 
 # Which probes conduct, the first as bit 0, by the number of probes.
-_BREAKS = {
-    1: {0: "lead 1, lead 4 or the element"},
-    2: {0: "lead 4, or no sensor", 1: "lead 3", 2: "lead 1 or the element"},
-    3: {
-        0: "lead 4, or no sensor",
-        1: "leads 2 and 3",
-        2: "leads 1 and 3",
-        3: "lead 3",
-        4: "the element, or leads 1 and 2",
-        5: "lead 2",
-        6: "lead 1",
-    },
-}
+_BREAKS = (
+    ("lead 1, lead 4 or the element",),
+    ("lead 4, or no sensor", "lead 3", "lead 1 or the element"),
+    (
+        "lead 4, or no sensor",
+        "leads 2 and 3",
+        "leads 1 and 3",
+        "lead 3",
+        "the element, or leads 1 and 2",
+        "lead 2",
+        "lead 1",
+    ),
+)
 
 
 class SensorFault(Exception):
     """args: the kind (`open`, `short`, `range` or `junction`) and a detail for people."""
 
 
-class _Correction:
-    """Something measured just after the sensor, and wanted for the moment when the sensor was measured."""
+class _Track:
+    """A quantity's last value, and how it is moving."""
 
     def __init__(self, clock: "Clock") -> None:
         self._clock = clock
-        self._last: tuple[float, Stamp] | None = None
+        self._stamp = clock.now
+        self._per_ms = 0.0
+        self.value: float | None = None
         self.change = 0.0
 
-    def forget(self) -> None:
-        self._last = None
+    def add(self, value: float, moment: "Stamp") -> None:
+        last, self.value = self.value, value
+        self.change = 0.0 if last is None else value - last
+        self._per_ms = self.change / max(self._clock.between(self._stamp, moment), 1)
+        self._stamp = moment
 
     def at(self, moment: "Stamp", value: float) -> float:
-        """Interpolating cancels a steady ramp, such as a cable or the terminals warming up."""
-        last, self._last = self._last, (value, self._clock.now)
-        self.change = 0.0 if last is None else value - last[0]
-        if last is None:
-            return value
-        return value - self.change * self._clock.since(moment) / max(self._clock.since(last[1]), 1)
+        """Add `value` now, and look back. That cancels a steady ramp, such as a cable or the terminals warming up."""
+        self.add(value, self._clock.now)
+        return value - self._per_ms * self._clock.since(moment)
+
+    def jumps(self, value: float, moment: "Stamp", jitter: float) -> bool:
+        """It neither stands still nor follows its ramp."""
+        if self.value is None:
+            return True
+        change = value - self.value
+        if abs(change) <= jitter:
+            return False
+        rise = self._per_ms * self._clock.between(self._stamp, moment)
+        return abs(change - rise) > jitter + abs(rise) * _RAMP_SHARE
 
 
 class Reader:
     def __init__(
         self,
         number: int,
-        sensor: catalog.SensorType,
+        sensor: "SensorType",
         curve: "Curve",
         settings: "Settings",
         front_end: "FrontEnd",
@@ -72,83 +88,129 @@ class Reader:
     ) -> None:
         """`junction` gives the cold junction's °C, if this is a thermocouple."""
         name = f"sensor{number}."
-        wires = settings[name + "wires"]
+        wires, filter = settings[name + "wires"], settings["filter"]
         self.sensor = sensor
         self.curve = curve
-        self.plan = front_end.plan(
-            number - 1, sensor.signal, self.curve, wires, settings["filter"], settings["mains_hz"]
-        )
+        self.plan = front_end.plan(number - 1, sensor.signal, curve, wires, filter, settings["mains_hz"])
         self._front_end = front_end
         self._clock = clock
-        self._lead_ohms = settings[name + "lead_ohms"] if sensor.signal == catalog.RESISTANCE and wires == 2 else 0.0
+        self._hasty = filter == "fast"
+        self._lead_ohms = settings[name + "lead_ohms"] if sensor.signal == RESISTANCE and wires == 2 else 0.0
         self._junction = junction if is_thermocouple(sensor) else None
-        self._corrections = [_Correction(clock) for _ in self.plan.corrections]
-        self._junction_correction = _Correction(clock)
+        self._main, self._cold = _Track(clock), _Track(clock)
+        self._corrections = [_Track(clock) for _ in self.plan.corrections]
+        self._due = self._turn = 0  # a mask of the corrections to measure, and the next in rotation
+        self._unsettled = False  # there has been a jump since they were measured
+        self._checked = self._refreshed = clock.now
         self.raw: float | None = None  # ohms or mV at the sensor, whether or not they are in range
+        self.unrest = 0.0  # how much they have lately moved from one reading to the next
         self.junction_mv = 0.0
         self._input_trim, self._sensor_trim = trims[self.plan.range], trims[name[:-1]]
         self.untrimmed_signal = self.untrimmed_value = 0.0  # what those two were last given
         self.doubtful = False  # something changed during the last reading
 
     def forget(self) -> None:
-        self._junction_correction.forget()
-        for correction in self._corrections:
-            correction.forget()
+        for track in [self._main, self._cold] + self._corrections:
+            track.value = None
 
     def read(self) -> "Task[float]":
         """°C, or plain ohms or mV; or SensorFault."""
-        front_end, plan = self._front_end, self.plan
-        # An open sense lead keeps a believable voltage on its filter capacitor, so every conversion stands between
-        # two probes. They are under 80 ms apart: an opening that long cannot hide between them.
-        yield from self.probe()
-        main = yield from front_end.read(plan.main)
-        moment = self._clock.now
-        guard = yield from front_end.read(plan.guard)
-        yield from self.probe()
-        if main is None:
-            raise self._beyond()
-        self.doubtful = False
-        signal = main
-        for index, step in enumerate(plan.corrections):
-            ohms = yield from front_end.read(step)
-            yield from self.probe()
-            if ohms is None:
+        front_end, plan, clock = self._front_end, self.plan, self._clock
+        if self._main.value is None:
+            yield from self._probe()
+        # An open sense lead keeps a believable voltage on its filter capacitor, and its check charges that to another.
+        # So a jump counts only between two checks; and if the first is too old, the second serves for a new try.
+        for _ in (0, 1):
+            checked = self._checked
+            main = yield from front_end.read(plan.main)
+            moment = clock.now
+            if main is None:
+                yield from self._probe()
                 raise self._beyond()
-            correction = self._corrections[index]
-            signal -= correction.at(moment, ohms)
-            if abs(correction.change) > abs(signal) * _STEADY_SHARE + _STEADY_OHMS:
-                self.doubtful = True
-        self.untrimmed_signal = signal - self._lead_ohms
-        signal = self.raw = self._input_trim.apply(self.untrimmed_signal)
+            jitter = plan.jitter + abs(main) * _STEADY_SHARE
+            jumped = self._main.jumps(main, moment, jitter)
+            guard = (yield from front_end.read(plan.guard)) if jumped else main
+            watched = (yield from front_end.read(plan.watch)) if plan.watch else 0.0
+            yield from self._check()
+            self.doubtful = jumped and clock.since(checked) > _VOUCH_MS
+            if not self.doubtful or self._main.value is None:
+                break
+        self._main.add(main, moment)
+        self.unrest = max(abs(self._main.change), self.unrest * 0.8)
+
+        signal = main - self._lead_ohms
+        if plan.corrections:
+            self._choose_corrections(jumped, watched)
+        for index, track in enumerate(self._corrections):
+            if self._due >> index & 1 or track.value is None:
+                ohms = yield from self.measure(plan.corrections[index])
+                if ohms is None:
+                    raise self._beyond()
+                signal -= track.at(moment, ohms)
+                if abs(track.change) > jitter:
+                    self.doubtful = True
+                else:
+                    self._due &= ~(1 << index)
+            else:
+                signal -= track.value
+        self.untrimmed_signal = signal
+        signal = self.raw = self._input_trim.apply(signal)
         if self._junction:
             signal += self._compensation(moment, (yield from self._junction()))
         # A short that begins in mid-conversion gives a value between right and wrong. Only the guard shows it.
-        if guard is None or not self.curve.signal_low <= signal + guard - main <= self.curve.signal_high:
+        if jumped and (guard is None or not self.curve.signal_low <= signal + guard - main <= self.curve.signal_high):
             self.doubtful = True
         return self._value(signal)
 
-    def probe(self) -> "Task[None]":
-        """SensorFault unless every lead conducts."""
+    def measure(self, step: "Step") -> "Task[float | None]":
+        """SensorFault unless the sensor is whole afterwards."""
+        value = yield from self._front_end.read(step)
+        yield from self._probe() if value is None else self._check()
+        return value
+
+    def _choose_corrections(self, jumped: bool, watched: float | None) -> None:
+        plan, clock = self.plan, self._clock
+        self._unsettled = self._unsettled or (jumped and self._corrections[0].value is not None)
+        # The fast filter lets a step through first, if the watch on the lead has seen nothing.
+        if self._unsettled and not (jumped and self._hasty):
+            self._due, self._unsettled, self._refreshed = (1 << len(plan.corrections)) - 1, False, clock.now
+        elif not 0 <= clock.since(self._refreshed) < _REFRESH_MS:
+            self._turn, self._refreshed = (self._turn + 1) % len(plan.corrections), clock.now
+            self._due |= 1 << self._turn
+        if plan.watch and (watched is None or abs(watched - (self._corrections[0].value or 0)) > plan.watch_jitter):
+            self._due |= self._corrections[0].value is not None
+
+    def _check(self) -> "Task[None]":
+        for probe in self.plan.checks:
+            if not (yield from self._front_end.conducts(probe)):
+                yield from self._probe()
+                raise self._open("a lead that makes poor contact")
+        self._checked = self._clock.now
+
+    def _probe(self) -> "Task[None]":
+        """SensorFault unless every lead conducts. Unlike `_check`, it can tell which does not."""
         probes = self.plan.probes
         conducting = 0
         for index, probe in enumerate(probes):
             if (yield from self._front_end.conducts(probe)):
                 conducting |= 1 << index
         if conducting != (1 << len(probes)) - 1:
-            self.raw = None
-            raise SensorFault("open", _BREAKS[len(probes)][conducting])
+            raise self._open(_BREAKS[len(probes) - 1][conducting])
+        self._checked = self._clock.now
+
+    def _open(self, detail: str) -> SensorFault:
+        self.raw = self._main.value = None
+        return SensorFault("open", detail)
 
     def _beyond(self) -> SensorFault:
-        self.raw = None
+        self.raw = self._main.value = None
         return SensorFault("range", "beyond what the input can measure")
 
     def _compensation(self, moment: "Stamp", celsius: float | None) -> float:
-        millivolts = None
-        if celsius is not None:
-            millivolts = self.curve.junction_mv(self._junction_correction.at(moment, celsius))
+        millivolts = None if celsius is None else self.curve.junction_mv(self._cold.at(moment, celsius))
         if millivolts is None:
             raise SensorFault("junction", "")
-        if abs(self._junction_correction.change) > _STEADY_JUNCTION_K:
+        if abs(self._cold.change) > _STEADY_JUNCTION_K:
             self.doubtful = True
         self.junction_mv = millivolts
         return millivolts

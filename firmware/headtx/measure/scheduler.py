@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 QUIET = 0  # yielded between steps that belong together: the moment to use new values, change settings or write flash
 
-_BACKGROUND_MS = 300
+_BACKGROUND_MS = 1000
 _RETRY_MS = 20
 _ADC_CONFIRM_MS = 250
 

@@ -14,6 +14,7 @@ _UNMEASURABLE_OHMS = 9999.0
 _PROBE_MA = 0.25
 _LOOP_RISE_OHMS = 0.5  # beyond the tolerance, so that a short cable's noise is no wear
 _LOOP_FALL_OHMS = 0.03
+_LEARNING_DOUBT = 0.1
 _LOOP_AGREEMENT = 3  # readings in a row
 
 
@@ -60,8 +61,7 @@ class Wiring:
         if reader is None or self._input.fault:
             return None
         try:
-            ohms = yield from self._front_end.read(step)
-            yield from reader.probe()
+            ohms = yield from reader.measure(step)
         except SensorFault:
             return None
         return _UNMEASURABLE_OHMS if ohms is None else ohms
@@ -86,15 +86,15 @@ class Wiring:
         reader = self._input.reader
         if reader is None or reader.plan.loop is None:
             return False
-        # The EMF is measured apart from the resistance, so one that moves looks like ohms. It has moved by no more
-        # than it has since the last reading.
-        before = reader.raw
         both = yield from self._read(reader.plan.loop[0])
         emf = yield from self._read(reader.plan.loop[1])
-        if before is None or both is None or emf is None or emf == _UNMEASURABLE_OHMS:
+        if both is None or emf is None or emf == _UNMEASURABLE_OHMS:
             return False
-        doubt = abs(emf - before / _PROBE_MA) - 0.1 * abs(emf)
-        return self._judge_loop(max(both - emf, 0.0), max(doubt, 0.0))
+        # The EMF is measured apart from the resistance, so one that moves looks like ohms.
+        ohms, doubt = max(both - emf, 0.0), 2 * reader.unrest / _PROBE_MA
+        if self.baseline is None and doubt > _LOOP_FALL_OHMS + _LEARNING_DOUBT * ohms:
+            return False
+        return self._judge_loop(ohms, doubt)
 
     def _judge_loop(self, ohms: float, doubt: float) -> bool:
         self.loop_ohms = ohms
@@ -118,7 +118,7 @@ class Wiring:
 
     def _isolation(self) -> "Task[bool]":
         reader = self._input.reader
-        if reader is None:
+        if reader is None or reader.plan.leak is None:
             return False
         leaking = yield from self._front_end.conducts(reader.plan.leak)
         touching = False

@@ -1,10 +1,10 @@
 """The sensor table: every type that the transmitter knows, and how to get its curve."""
 
-from headtx.names import nearest
+from headtx.lazy import load
+from headtx.sensors.curve import RESISTANCE as RESISTANCE
+from headtx.sensors.curve import VOLTAGE as VOLTAGE
 from headtx.sensors.curve import Curve, ResistanceCurve, ThermocoupleCurve
-
-RESISTANCE = "ohm"
-VOLTAGE = "mV"
+from headtx.sensors.curve import SensorType as SensorType
 
 # Printed tables round their first and last values to just outside the range, and a sensor at the limit has noise.
 MARGIN_K = 1
@@ -13,20 +13,6 @@ JUNCTION_LOW_C = -60
 JUNCTION_HIGH_C = 400
 
 _MAX_NAME_LETTERS = 32
-
-
-class SensorType:
-    """One row of the table. `low` and `high` are in °C, or in the signal's unit if it is not a temperature."""
-
-    def __init__(self, name: str, signal: str, low: float, high: float, temperature: bool = True) -> None:
-        self.name = name
-        self.signal = signal
-        self.low = low
-        self.high = high
-        self.temperature = temperature
-
-    def __repr__(self) -> str:
-        return f"<sensor type {self.name}>"
 
 
 SENSORS = (
@@ -89,7 +75,7 @@ def find(name: str, among: tuple[SensorType, ...] = SENSORS) -> SensorType:
         if _key(sensor.name) == wanted:
             return sensor
     keys = [_key(sensor.name) for sensor in among]
-    suggestion = among[keys.index(nearest(wanted, keys))].name
+    suggestion = among[keys.index(load("headtx.names").nearest(wanted, keys))].name
     raise ValueError(f"{name!r} is not a sensor type; the nearest is {suggestion}")
 
 
@@ -97,7 +83,7 @@ def curve(sensor: SensorType) -> Curve:
     """The sensor's curve. Only its own table is loaded."""
     if not sensor.temperature:
         return Curve(float(sensor.low - MARGIN_PLAIN), float(sensor.high + MARGIN_PLAIN))
-    table = __import__("headtx.sensors.tables." + table_name(sensor), None, None, ("INVERSE",))
+    table = load("headtx.sensors.tables." + table_name(sensor))
     if sensor.signal == RESISTANCE:
         return ResistanceCurve(table.INVERSE)
     return ThermocoupleCurve(table.INVERSE, table.JUNCTION)

@@ -2,6 +2,24 @@
 
 from headtx.sensors.cubics import Cubics
 
+RESISTANCE = "ohm"
+VOLTAGE = "mV"
+
+
+class SensorType:
+    """One row of the catalog. `low` and `high` are in °C, or in the signal's unit if it is not a temperature."""
+
+    def __init__(self, name: str, signal: str, low: float, high: float, temperature: bool = True) -> None:
+        self.name = name
+        self.signal = signal
+        self.low = low
+        self.high = high
+        self.temperature = temperature
+
+
+def is_thermocouple(sensor: SensorType | None) -> bool:
+    return sensor is not None and sensor.temperature and sensor.signal == VOLTAGE
+
 
 class Curve:
     """The plain curve, which passes ohms or millivolts through, and the interface of all the others.

@@ -3,12 +3,14 @@
 from binascii import crc32
 
 from headtx import units
+from headtx.lazy import load
 from headtx.sensors import catalog
-from headtx.settings.kinds import SettingError
+from headtx.settings.table import TABLE
+from headtx.settings.values import SettingError
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from headtx.sensors.curve import Curve
+    from headtx.sensors.curve import Curve, SensorType
     from headtx.settings.values import Settings
 
 _COEFFICIENTS = {"cvd": ("r0", "a", "b", "c"), "steinhart": ("a", "b", "c")}
@@ -25,24 +27,26 @@ def _points(settings: "Settings", n: int) -> tuple[list[float], list[float]]:
 
 def custom(settings: "Settings", n: int, family: str) -> "Curve":
     """`family` is the name of one of `catalog.CUSTOM`."""
-    from headtx.sensors import custom  # most transmitters never need it
-
+    made: Curve
     try:
-        if family == "cvd":
-            return custom.CallendarVanDusen(*[settings[name] for name in _names(n, family)])
-        if family == "steinhart":
-            return custom.SteinhartHart(*[settings[name] for name in _names(n, family)])
-        signals, celsius = _points(settings, n)
-        if not signals:
-            raise ValueError(f"{family} needs 2 to 64 pairs; set them together with the type")
-        return custom.PointTable(signals, celsius, family == "table-ohm")
+        if family in _COEFFICIENTS:
+            equations = load("headtx.sensors.equations")
+            equation = equations.CallendarVanDusen if family == "cvd" else equations.SteinhartHart
+            made = equation(*[settings[name] for name in _names(n, family)])
+        else:
+            signals, celsius = _points(settings, n)
+            if not signals:
+                raise ValueError(f"{family} needs 2 to 64 pairs; set them together with the type")
+            made = load("headtx.sensors.points").PointTable(signals, celsius, family == "table-ohm")
+        return made
     except ValueError as error:
         names = _names(n, family) if family in _COEFFICIENTS else [f"sensor{n}.table"]
         raise SettingError(f"{', '.join(names)}: {error}")
 
 
-def curve(settings: "Settings", n: int, sensor: catalog.SensorType) -> "Curve":
-    return custom(settings, n, sensor.name) if sensor in catalog.CUSTOM else catalog.curve(sensor)
+def curve(settings: "Settings", n: int, sensor: "SensorType") -> "Curve":
+    own = sensor.name in _COEFFICIENTS or sensor.name.startswith("table-")
+    return custom(settings, n, sensor.name) if own else catalog.curve(sensor)
 
 
 def fingerprint(settings: "Settings", n: int) -> str:
@@ -51,7 +55,9 @@ def fingerprint(settings: "Settings", n: int) -> str:
     if name in _COEFFICIENTS:
         text = ",".join(settings.texts[coefficient] for coefficient in _names(n, name))
     elif name.startswith("table-"):
-        text = settings.table_in_celsius(n)
+        text = settings.texts[f"sensor{n}.table"]
+        if settings.texts["unit"] != "C":
+            text = TABLE.converted(text, settings.texts["unit"], "C")
     else:
         return name
     return f"{name}/{crc32(text.encode()):08x}"

@@ -1,21 +1,13 @@
 """The kinds of value that a setting can have. Each turns what a person typed into one canonical text."""
 
 from headtx.settings import decimal
+from headtx.settings.values import shown
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
 _LEAST_STEP = 1e-6  # between a table's values, of their size: a board's floats must tell them apart
-
-
-class SettingError(ValueError):
-    """A refused change. The message names the setting, what is wrong and what is allowed."""
-
-
-def shown(text: str) -> str:
-    """A user's text, short enough for a message."""
-    return "'" + (text if len(text) <= 40 else text[:37] + "...") + "'"
 
 
 class Kind:
@@ -147,6 +139,10 @@ class Pairs(Kind):
 
     def join(self, pairs: list[tuple[str, str]]) -> str:
         return "[" + ",".join(f"[{first},{second}]" for first, second in pairs) + "]"
+
+    def converted(self, text: str, old_unit: str, unit: str) -> str:
+        """With the second numbers, which are temperatures, in another unit."""
+        return self.join([(signal, decimal.convert(t, old_unit, unit, False)) for signal, t in self.split(text)])
 
     def clean(self, text: str) -> str:
         # Only around punctuation: "1 2" must not become 12.

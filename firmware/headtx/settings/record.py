@@ -1,7 +1,6 @@
 """Settings as they are stored: every name with its canonical text, so a later default changes nothing."""
 
-from headtx.settings.kinds import SettingError
-from headtx.settings.values import Settings
+from headtx.settings.values import SettingError, Settings
 from headtx.storage import envelope
 
 FILE = "settings.dat"
@@ -14,7 +13,7 @@ def encode(settings: Settings, changes: int = 0) -> bytes:
     return envelope.seal_json(_KIND, _VERSION, {"changes": changes, "settings": settings.texts})
 
 
-def decode(data: bytes) -> tuple[Settings, int]:
+def decode(data: bytes, lacks: tuple[str, ...] = ()) -> tuple[Settings, int]:
     """A setting that the record lacks is newer than the record, and takes its default."""
     fields = envelope.unseal_json(_KIND, _VERSION, data)
     texts, changes = fields.get("settings"), fields.get("changes")
@@ -23,6 +22,6 @@ def decode(data: bytes) -> tuple[Settings, int]:
     if not all(isinstance(text, str) for text in texts.values()):
         raise envelope.StoreError("a value in it is not text")
     try:
-        return Settings().changed(texts), changes
+        return Settings(lacks).changed(texts), changes
     except SettingError as error:
         raise envelope.StoreError(str(error))

@@ -1,10 +1,10 @@
 """What must hold between settings."""
 
 from headtx import units
-from headtx.sensors import catalog
+from headtx.sensors.curve import is_thermocouple
 from headtx.settings import curves
-from headtx.settings.kinds import SettingError
 from headtx.settings.table import SETTINGS
+from headtx.settings.values import SettingError
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -14,16 +14,16 @@ MIN_SPAN = 0.1  # K, ohm or mV
 _ROUNDING = 0.001  # of a limit that went through another unit
 
 
-def is_thermocouple(sensor: catalog.SensorType | None) -> bool:
-    return sensor is not None and sensor.temperature and sensor.signal == catalog.VOLTAGE
-
-
-def check(settings: "Settings") -> None:
+def check(settings: "Settings", old: "Settings") -> None:
+    """`old` passed these checks."""
     _check_source(settings)
     _check_range(settings)
     for n in (1, 2):
         _check_junction(settings, n)
-        _check_curves(settings, n)
+        # A table takes long.
+        prefix = f"sensor{n}."
+        if any(text != old.texts[name] and name.startswith(prefix) for name, text in settings.texts.items()):
+            _check_curves(settings, n)
     if settings["limit.watch"] == "both" and settings["limit.low"] >= settings["limit.high"]:
         raise SettingError("limit.low: it must be below limit.high")
 

@@ -1,20 +1,16 @@
 """Every setting, declared once. Validation, storage, help, the schema and the reference page all come from here."""
 
-from headtx.diagnostics.table import CATEGORIES, CHECK, DIAGNOSTICS, FAILURE
+from headtx.diagnostics.status import CATEGORIES, CHECK, FAILURE
+from headtx.diagnostics.table import DIAGNOSTICS
 from headtx.sensors import catalog
 from headtx.settings import hart_rows
 from headtx.settings.kinds import Choice, Flag, Number, Pairs, Text
 from headtx.settings.row import Setting
+from headtx.settings.values import PV, READING, SPAN, TEMPERATURE
 
 OFF = "off"
 TYPES = {sensor.name: sensor for sensor in catalog.SENSORS + catalog.CUSTOM}
 TABLE = Pairs(2, 64)
-
-# Units that depend on other settings.
-TEMPERATURE = "temperature"  # in `unit`
-PV = "PV"  # as the primary value: a temperature, a temperature difference, ohms or mV
-READING = "reading"  # as the sensors read
-SPAN = "difference"  # a difference of readings
 
 
 class _SensorName(Choice):

@@ -1,0 +1,76 @@
+"""Reads the event log back."""
+
+import json
+
+from headtx.diagnostics.events import FILES, RESTART
+from headtx.storage import envelope
+from headtx.storage.envelope import StoreError
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+
+    from headtx.diagnostics.events import Entry, EventLog
+    from headtx.storage.flash import Flash
+
+_RESTARTS_IN_A_LOOP = 5
+_RESTART_LOOP_SECONDS = 600
+_TAIL = 20
+
+
+def _parse(line: bytes) -> "Entry | None":
+    """None for the header, and for a damaged line: it takes no other with it."""
+    try:
+        number, seconds, kind, subject, detail = json.loads(envelope.checked(line.rstrip(b"\n")))
+        return int(number), int(seconds), str(kind), str(subject), str(detail)
+    except (StoreError, ValueError, TypeError):
+        return None
+
+
+def resume(log: "EventLog", flash: "Flash") -> None:
+    """Find where the log ended before this start."""
+    newest: list[Entry] = []
+    for index, name in enumerate(FILES):
+        tail = []
+        for line in flash.lines(name):
+            log.counts[index] += 1
+            tail.append(line)
+            if len(tail) > _TAIL:
+                tail.pop(0)
+        entries = [entry for entry in map(_parse, tail) if entry]
+        if entries and entries[-1][0] >= log.number:
+            log.number, log.active = entries[-1][0] + 1, index
+        newest += entries
+    if newest:
+        log.seconds = max(newest)[1]
+        recent = [entry for entry in newest if log.seconds - entry[1] < _RESTART_LOOP_SECONDS]
+        log.restart_loop = sum(entry[2] == RESTART for entry in recent) >= _RESTARTS_IN_A_LOOP
+
+
+def page(log: "EventLog", flash: "Flash", before: int, count: int) -> "tuple[list[Entry], bool]":
+    """The last `count` entries numbered below `before`, oldest first, and whether there are older ones."""
+    stored = before if not log.waiting else min(before, log.waiting[0][0])
+    entries = list(_stored(log, flash, min(before, log.number) - count - 1, stored))
+    entries += [entry for entry in log.waiting if entry[0] < before]
+    return entries[-count:], len(entries) > count
+
+def _stored(log: "EventLog", flash: "Flash", first: int, before: int) -> "Iterator[Entry]":
+    """The entries from `first` on, and the one before them, which shows that there is more."""
+    earlier = None
+    for name in (FILES[log.active ^ 1], FILES[log.active]):
+        for line in flash.lines(name):
+            # Parsing is slow, so look at the number first.
+            digits = line[10 : line.find(b",")]
+            if not digits.isdigit() or int(digits.decode()) >= before:
+                continue
+            if int(digits.decode()) < first:
+                earlier = line
+                continue
+            for entry in (_parse(earlier) if earlier else None, _parse(line)):
+                if entry:
+                    yield entry
+            earlier = None
+    entry = _parse(earlier) if earlier else None
+    if entry:
+        yield entry
+

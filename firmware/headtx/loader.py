@@ -1,0 +1,60 @@
+"""Quicker imports of the compiled firmware.
+
+MicroPython looks for each module four times, as a folder, as source and twice as `.mpy`, and on littlefs those
+searches take longer than loading it. This file system needs one. It knows no source files.
+"""
+
+import io
+import sys
+from errno import ENOENT
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+_MOUNT = "/.headtx"
+_FOLDER = (0x4000, 0, 0, 0, 0, 0, 0, 0, 0, 0)
+_FILE = (0x8000, 0, 0, 0, 0, 0, 0, 0, 0, 0)
+
+
+class _Compiled:
+    def __init__(self, folder: str) -> None:
+        self._folder = folder
+        self._path = ""  # of the module in `_code`
+        self._code = b""
+
+    def mount(self, read_only: bool, make: bool) -> None:
+        pass
+
+    def stat(self, path: str) -> tuple[int, ...]:
+        if "." not in path and not self._fetch(path + ".mpy"):
+            return _FOLDER
+        if path.endswith(".mpy") and self._fetch(path):
+            return _FILE
+        raise OSError(ENOENT)
+
+    def open(self, path: str, mode: str) -> io.BytesIO:
+        code, self._path, self._code = self._code, "", b""
+        return io.BytesIO(code)
+
+    def _fetch(self, path: str) -> bool:
+        if path != self._path:
+            try:
+                with open(self._folder + path, "rb") as file:
+                    size = file.seek(0, 2)
+                    file.seek(0)
+                    self._path, self._code = path, file.read(size)
+            except OSError as error:
+                if error.errno != ENOENT:
+                    raise
+        return path == self._path
+
+
+def install() -> None:
+    package: Any = sys.modules["headtx"]
+    if package.__file__.endswith(".mpy"):
+        import vfs
+
+        file_system: Any = _Compiled(package.__path__)
+        vfs.mount(file_system, _MOUNT)
+        package.__path__ = _MOUNT

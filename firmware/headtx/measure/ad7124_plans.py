@@ -1,0 +1,187 @@
+"""Chooses the AD7124-8 front end's steps for a sensor."""
+
+from headtx.drivers import ad7124
+from headtx.drivers.ad7124 import conversion, drive
+from headtx.measure.ad7124_front_end import FULL_SCALE, RETURN, SETTLE_MS, Range, Step
+from headtx.measure.plan import Plan
+from headtx.sensors import catalog
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from headtx.drivers.ad7124 import Word
+    from headtx.measure.ad7124_front_end import AD7124FrontEnd, Probe
+    from headtx.sensors.curve import Curve
+
+_DRIVE_PINS = (0, 1)
+_SENSE_PINS = ((6, 7, 8, 9), (10, 11, 12, 13))
+_JUNCTION_DRIVE, _JUNCTION_SENSE = 2, 3
+_LOW = 15  # the bottom of the reference resistor
+
+_INTERNAL_MV = 2500
+_FILTER_OHMS = 1000
+_LEADS_OHMS = 100
+_JUNCTION_MV = 6  # the most that the terminals' temperature adds to a thermocouple's signal
+_HEADROOM = 0.95
+_THERMISTOR_OHMS = 45000  # the current source runs out of voltage
+
+_PROBE_SETTLE_MS = 3
+_CHECK_SETTLE_MS = 1  # the current is flowing already
+_THERMISTOR_SETTLE_MS = 25
+_QUICK = ad7124.SINC4_6400_SPS
+_BACKGROUND = ad7124.POST_25_SPS
+_QUICK_NOISE = 9  # times that of a slow conversion
+
+
+def junction(front_end: "AD7124FrontEnd") -> "tuple[Step, Curve]":
+    """The Pt1000 is on the board and gives 1 mV a kelvin, so it needs no mains rejection."""
+    step = _Planner(front_end, 0).ohms(drive(250, (_JUNCTION_DRIVE,), 0), (_JUNCTION_SENSE, RETURN), 1, _QUICK)
+    return step, catalog.curve(catalog.find("Pt1000"))
+
+
+def plan(
+    front_end: "AD7124FrontEnd", index: int, signal: str, curve: "Curve", wires: int, filter: str, mains_hz: int
+) -> Plan:
+    slow = ad7124.POST_20_SPS if filter == "precise" else ad7124.POST_25_SPS
+    if filter == "fast":
+        slow = ad7124.AVERAGE_50_HZ if mains_hz == 50 else ad7124.AVERAGE_60_HZ
+    planner = _Planner(front_end, index)
+    if signal == catalog.VOLTAGE:
+        made = planner.voltage(max(curve.signal_high, -curve.signal_low), slow)
+    else:
+        made = planner.resistance(curve.signal_high, wires, slow)
+    made.guard.verify = False
+    made.touch = planner.probe(250, (_DRIVE_PINS[index],), 2 >> index, 20)
+    made.leak = planner.probe(250, (_SENSE_PINS[index][3],), 0, 20)
+    return made
+
+
+def _gain(largest: float, full_scale: float) -> int:
+    """The highest that leaves headroom; 0 if none does."""
+    gain = 32
+    while gain and largest * gain > full_scale * _HEADROOM:
+        gain //= 2
+    return gain
+
+
+def _jitter_mv(gain: int) -> float:
+    """Six times a slow conversion's noise."""
+    return 0.0005 + 0.004 / gain
+
+
+class _Planner:
+    def __init__(self, front_end: "AD7124FrontEnd", index: int) -> None:
+        self._ranges = front_end.ranges
+        self._reference_ohms = front_end.reference_ohms
+        self._index = index
+
+    def voltage(self, largest_mv: float, slow: tuple[int, int]) -> Plan:
+        drive_pin, (s1, _, _, s4), switch = _DRIVE_PINS[self._index], _SENSE_PINS[self._index], 1 << self._index
+        gain = _gain(largest_mv + _JUNCTION_MV, _INTERNAL_MV)
+        floating = drive(0, (), 0, 1 << drive_pin)
+        # This probe fails above 8 kohm or so, beyond which the converter's input current would spoil the reading.
+        probes = (self.probe(250, (drive_pin,), switch, 200),)
+        made = Plan(self._mv(floating, (s1, s4), gain, slow), self._mv(floating, (s1, s4), gain, _QUICK, 0), probes)
+        made.range, made.jitter = f"mV.{gain}", _jitter_mv(gain)
+        made.loop = (
+            self.ohms(drive(250, (drive_pin,), switch), (s1, s4), 1, _BACKGROUND),
+            self.ohms(drive(250, (RETURN,), switch), (s1, s4), 1, _BACKGROUND),
+        )
+        return made
+
+    def resistance(self, largest_ohms: float, wires: int, slow: tuple[int, int]) -> Plan:
+        drive_pin, (s1, s2, s3, s4), switch = _DRIVE_PINS[self._index], _SENSE_PINS[self._index], 1 << self._index
+        gain = _gain(largest_ohms + _LEADS_OHMS, self._reference_ohms)
+        thermistor = not gain
+        settle_ms = _THERMISTOR_SETTLE_MS if thermistor else SETTLE_MS
+
+        def ohms(source: int, pins: tuple[int, int], gain: int, filter: tuple[int, int], settle_ms: int) -> Step:
+            if thermistor:
+                return self._high_ohms(source, switch, pins, filter, settle_ms)
+            return self.ohms(drive(250, (source,), switch), pins, gain, filter, settle_ms)
+
+        def lead(terminal: int, source: int, pins: tuple[int, int]) -> tuple[int, Step, float]:
+            step = ohms(source, pins, 2, _BACKGROUND, settle_ms)
+            if source == drive_pin:
+                return terminal, step, 0.5
+            step.less = _FILTER_OHMS
+            return terminal, step, 2
+
+        pins = {2: (s1, s4), 3: (s1, s3), 4: (s2, s3)}[wires]
+        sense_pins = {2: (), 3: (s3,), 4: (s2, s3)}[wires]
+        least = [2 if thermistor and pin != s3 else 100 for pin in (drive_pin,) + sense_pins]
+        made = Plan(
+            ohms(drive_pin, pins, gain, slow, settle_ms),
+            ohms(drive_pin, pins, gain, _QUICK, 0),
+            tuple(self.probe(250, (pin,), switch, ua) for pin, ua in zip((drive_pin,) + sense_pins, least)),
+        )
+        made.corrections = (ohms(RETURN, pins, gain, slow, settle_ms),)
+        made.range = "ohm." + str(gain or "high")
+        made.jitter = _jitter_mv(gain or 1) / (0.05 if thermistor else 0.25)
+        if wires == 3:
+            made.corrections = (ohms(drive_pin, (s3, s4), gain, slow, settle_ms),) + made.corrections
+            made.watch = ohms(drive_pin, (s3, s4), gain, _QUICK, 0)
+            made.watch.verify, made.watch_jitter = False, _QUICK_NOISE * made.jitter
+        if wires >= 3:
+            made.leads = (lead(3, s3, (s3, s1)), lead(4, drive_pin, (s3, s4)))
+        if wires == 4:
+            made.leads = (lead(1, drive_pin, (s1, s2)), lead(2, s2, (s2, s1))) + made.leads
+        if thermistor:
+            made.highest = _THERMISTOR_OHMS
+        elif wires == 2:
+            # The reference detector watches the current's own path throughout the conversion.
+            made.checks = ()
+        else:
+            # So only the sense leads are left, and the sum of a current into each proves both.
+            microamps = 250 if wires == 3 else 100
+            made.checks = (self.probe(microamps, sense_pins, switch, 100 if wires == 3 else 150, _CHECK_SETTLE_MS),)
+        return made
+
+    def ohms(
+        self,
+        driven: "tuple[Word, ...]",
+        pins: tuple[int, int],
+        gain: int,
+        filter: tuple[int, int],
+        settle_ms: int = SETTLE_MS,
+    ) -> Step:
+        per_count = self._reference_ohms / (gain * FULL_SCALE)
+        return Step(conversion(driven, pins, gain, False, filter), self._range(gain, False), per_count, settle_ms)
+
+    def probe(
+        self, microamps: int, pins: tuple[int, ...], switches: int, least_microamps: float, ms: int = _PROBE_SETTLE_MS
+    ) -> "Probe":
+        millivolts = least_microamps * self._reference_ohms / 1000
+        counts = int(millivolts * 2 / _INTERNAL_MV * FULL_SCALE)
+        return conversion(drive(microamps, pins, switches), (RETURN, _LOW), 2, True, _QUICK), ms, counts
+
+    def _mv(
+        self,
+        driven: "tuple[Word, ...]",
+        pins: tuple[int, int],
+        gain: int,
+        filter: tuple[int, int],
+        settle_ms: int = SETTLE_MS,
+    ) -> Step:
+        per_count = _INTERNAL_MV / (gain * FULL_SCALE)
+        return Step(conversion(driven, pins, gain, True, filter), self._range(gain, True), per_count, settle_ms)
+
+    def _high_ohms(
+        self, source: int, switch: int, pins: tuple[int, int], filter: tuple[int, int], settle_ms: int
+    ) -> Step:
+        """50 µA makes too small a reference, so the voltage and the current are measured one after the other."""
+        driven = drive(50, (source,), switch)
+        step = self._mv(driven, pins, 1, filter, settle_ms)
+        if source == RETURN:
+            # This pin cannot sense the current that it carries; the nominal one will do for a thermal EMF.
+            step.per_count /= 0.05
+        else:
+            step.current = self._mv(driven, (RETURN, _LOW), 8, _QUICK, 0)
+            step.current.per_count /= self._reference_ohms
+        return step
+
+    def _range(self, gain: int, internal: bool) -> Range:
+        for span in self._ranges:
+            if (span.gain, span.internal) == (gain, internal):
+                return span
+        self._ranges.append(Range(gain, internal))
+        return self._ranges[-1]
