@@ -1,0 +1,34 @@
+"""Headless Chromium, and the demonstration for it to look at."""
+
+import shutil
+from contextlib import contextmanager
+
+from playwright.sync_api import sync_playwright
+
+from headtx_tools.ui.demo import Demo
+from headtx_tools.ui.server import serving
+
+CHROMIUM = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
+_FLAGS = [
+    "--disable-gpu",
+    "--disable-quic",
+    "--no-first-run",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+]
+
+
+@contextmanager
+def chromium():
+    with sync_playwright() as playwright, playwright.chromium.launch(executable_path=CHROMIUM, args=_FLAGS) as browser:
+        yield browser
+
+
+@contextmanager
+def demonstration(board="pico", speed=1.0):
+    """Gives the page's address."""
+    demo = Demo(board, speed)
+    with serving(demo, demo=demo) as address:
+        yield address

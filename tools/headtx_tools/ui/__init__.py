@@ -1,0 +1,1 @@
+"""The local page of `headtx ui`. See docs/ui.md."""

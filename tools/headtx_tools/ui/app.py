@@ -1,0 +1,174 @@
+"""The page's files, and the requests that it makes."""
+
+import io
+import mimetypes
+import re
+import secrets
+from typing import TYPE_CHECKING, Any
+
+from flask import Flask, Response, abort, request, send_file
+from werkzeug.exceptions import HTTPException, RequestEntityTooLarge
+from werkzeug.utils import secure_filename
+
+from headtx_tools import csv_text, settings_file, toml_file
+from headtx_tools.client import PortError, Refused, Reply, Transmitter, display, recording
+from headtx_tools.errors import UserError
+from headtx_tools.ui import guard
+from headtx_tools.ui.monitor import Monitor, Outdated
+
+if TYPE_CHECKING:
+    from headtx_tools.ui.demo import Demo
+
+MAX_REQUEST_BYTES = toml_file.MAX_BYTES
+_EVENT_FIELDS = ("number", "seconds", "kind", "subject", "detail")
+
+
+def make_app(monitor: Monitor, token: str, demo: "Demo | None" = None) -> Flask:
+    # Windows takes this from the registry, where it is often text/plain, and browsers then refuse the scripts.
+    mimetypes.add_type("text/javascript", ".js")
+    app = Flask(__name__)
+    app.config["MAX_CONTENT_LENGTH"] = MAX_REQUEST_BYTES
+    app.json.sort_keys = False  # type: ignore[attr-defined]
+    guard.protect(app, token)
+    _add_errors(app, monitor)
+    _add_settings(app, monitor)
+    _add_records(app, monitor)
+    run = secrets.token_hex(4)  # lets a page that was left open see that this is another server
+
+    @app.get("/")
+    def page() -> Response:
+        return app.send_static_file("index.html")
+
+    @app.get("/api/live")
+    def live() -> Reply:
+        trend = monitor.trend.after(request.args.get("after", -1, type=int))
+        extras = {"run": run, "trend": trend, "may_change": guard.has_token(token), "demo": demo and demo.panel}
+        return monitor.live() | extras
+
+    @app.post("/api/loop-test")
+    def loop_test() -> Reply:
+        with toml_file.located("Current"):
+            ma = toml_file.number(_body().get("ma", ""), -1e9, 1e9)
+        with toml_file.located("Time"):
+            seconds = toml_file.number(_body().get("seconds", ""), -1e9, 1e9)
+        return monitor.ask(lambda transmitter: transmitter.loop_test(ma, seconds))
+
+    @app.post("/api/loop-test/end")
+    def end_loop_test() -> Reply:
+        return monitor.ask(lambda transmitter: transmitter.loop_test("off"))
+
+    @app.post("/api/demo")
+    def control() -> Reply:
+        if demo is None:
+            abort(404, "there is no bench; start headtx ui with --demo")
+        name, value = str(_body().get("name")), _body().get("value")
+        monitor.run(lambda: demo.set(name, value))
+        return demo.panel
+
+    return app
+
+
+def _add_settings(app: Flask, monitor: Monitor) -> None:
+    @app.get("/api/setup")
+    def setup() -> Reply:
+        now = monitor.setup
+        return {"revision": now.revision, "schema": now.schema, "settings": now.settings, "error": now.error}
+
+    @app.post("/api/settings")
+    def change() -> Reply:
+        changes = _body().get("changes")
+        if not (isinstance(changes, dict) and changes and all(isinstance(text, str) for text in changes.values())):
+            abort(400, "changes must hold the text of at least one setting")
+        for name, text in changes.items():
+            if re.search(r"[\x00-\x1f\x7f]", text):
+                raise UserError(f"{display.printable(name[:60])}: control characters are not allowed")
+        monitor.change(str(_body().get("revision")), lambda transmitter: transmitter.set(changes))
+        return setup()
+
+    @app.get("/api/settings.toml")
+    def export() -> Response:
+        return _download(monitor, "settings.toml", monitor.ask(settings_file.export))
+
+    @app.post("/api/import/preview")
+    def preview() -> Reply:
+        file, revision = settings_file.read(request.get_data()), monitor.setup.revision
+        plan = monitor.change(revision, lambda transmitter: settings_file.diff(transmitter, file))
+        differences = [(change.name, change.old, change.new) for change in plan.changes]
+        return {"revision": revision, "differences": differences, "notes": plan.notes}
+
+    @app.post("/api/import")
+    def apply() -> Reply:
+        file, revision = settings_file.read(request.get_data()), request.args.get("revision", "")
+        plan = monitor.change(revision, lambda transmitter: settings_file.apply(transmitter, file))
+        return {"changed": len(plan.changes)}
+
+
+def _add_records(app: Flask, monitor: Monitor) -> None:
+    @app.get("/api/trend.csv")
+    def trend_csv() -> Response:
+        return _download(monitor, "trend.csv", monitor.trend.as_csv())
+
+    @app.get("/api/events")
+    def events() -> Reply:
+        before = request.args.get("before", type=int)
+        return monitor.ask(lambda one: one.log(before) | {"seconds": round(one.info()["hours"] * 3600)})
+
+    @app.get("/api/events.csv")
+    def events_csv() -> Response:
+        # An event at a time, so that the readings go on between the log's pages.
+        log, rows = monitor.ask(Transmitter.events), []
+        while event := monitor.ask(lambda _: next(log, None)):
+            rows.append([event[name] for name in _EVENT_FIELDS])
+        return _download(monitor, "events.csv", csv_text.table([_EVENT_FIELDS, *reversed(rows)]))
+
+    @app.get("/api/recorder")
+    def recorder() -> Reply:
+        try:
+            reply = monitor.ask(Transmitter.recorder)
+        except Refused as refusal:
+            return {"why": str(refusal)}
+        series = recording.series(reply)
+        units = {name: recording.unit(reply, name) for name in series}
+        return {"title": recording.title(reply), "series": series, "units": units}
+
+    @app.get("/api/recorder.csv")
+    def recorder_csv() -> Response:
+        return _download(monitor, "recorder.csv", recording.as_csv(monitor.ask(Transmitter.recorder)))
+
+
+def _add_errors(app: Flask, monitor: Monitor) -> None:
+    @app.errorhandler(UserError)
+    def refused(error: UserError) -> tuple[Reply, int]:
+        status = 503 if isinstance(error, PortError) else 409 if isinstance(error, Outdated) else 422
+        return {"error": display.for_shell(str(error)), "fields": _blamed(str(error), monitor.setup.schema)}, status
+
+    @app.errorhandler(RequestEntityTooLarge)
+    def too_large(error: RequestEntityTooLarge) -> tuple[Reply, int]:
+        return {"error": f"it is larger than {MAX_REQUEST_BYTES:,} bytes; choose a settings file"}, 413
+
+    @app.errorhandler(HTTPException)
+    def failed(error: HTTPException) -> tuple[Reply, int]:
+        return {"error": error.description}, error.code or 500
+
+
+def _blamed(message: str, schema: Reply) -> list[str]:
+    """A refusal starts with the settings that it is about, or with their group, as in `sensor1.cvd: ...`."""
+    words = re.findall(r"[\w.]+", message.partition(": ")[0]) if ": " in message else []
+    names = [row["name"] for row in schema["settings"]]
+    return [name for name in names if name in words or (name.count(".") > 1 and name.rpartition(".")[0] in words)]
+
+
+def _body() -> dict[str, Any]:
+    try:
+        body = request.get_json()
+    except RecursionError:
+        body = None
+    if not isinstance(body, dict):
+        abort(400, "the request must be a JSON object")
+    return body
+
+
+def _download(monitor: Monitor, name: str, text: str) -> Response:
+    tag = secure_filename((monitor.setup.settings or {}).get("tag", "")).strip("-") or "headtx"
+    kind = "text/csv" if name.endswith(".csv") else "application/toml"
+    return send_file(io.BytesIO(text.encode()), kind, as_attachment=True, download_name=f"{tag}-{name}")

@@ -1,0 +1,44 @@
+"""Where the page's transmitter comes from."""
+
+from collections.abc import Mapping
+from typing import Any, Protocol
+
+from headtx_tools.cli import Options
+from headtx_tools.client import Transmitter, connect, discovery
+from headtx_tools.client.watching import _same_board as same_board
+
+
+class Source(Protocol):
+    """It is used from one thread only."""
+
+    def connect(self) -> Transmitter:
+        """Again after each `PortError`, and always to the same transmitter."""
+
+    def tick(self, settings: Mapping[str, Any]) -> None:
+        """Before each reading, or attempt to connect."""
+
+    def close(self) -> None: ...
+
+
+class Board:
+    """A board, or a served bench, on a serial port."""
+
+    def __init__(self, options: Options) -> None:
+        self._options = options
+        self._id: str | None = None
+        self._neighbours: set[str] = set()
+
+    def connect(self) -> Transmitter:
+        if self._id is not None:
+            return same_board(self._id, self._options if self._options.port else None, self._neighbours)
+        transmitter = connect(self._options)
+        self._id = transmitter.identity["id"]
+        if not self._options.port:
+            self._neighbours = set(discovery.candidates()) - {transmitter.name}
+        return transmitter
+
+    def tick(self, settings: Mapping[str, Any]) -> None:
+        pass
+
+    def close(self) -> None:
+        pass

@@ -1,0 +1,97 @@
+// Values above, the current below, on one time axis. Lines differ by dash as well as by colour.
+
+import { html } from "./dom.js";
+import { clock, isTemperature, NO_VALUE, quantity, symbol, title } from "./words.js";
+
+const LINES = {
+  pv: { label: "Primary value", colour: "--line1", width: 2.5 },
+  sensor1: { colour: "--line2", dash: [8, 5] },
+  sensor2: { colour: "--line3", dash: [2, 4] },
+};
+const colour = (name) => () => getComputedStyle(document.documentElement).getPropertyValue(name);
+
+function axis(options) {
+  const faint = { stroke: colour("--rule"), width: 1 };
+  const font = "12px system-ui, sans-serif";
+  return { stroke: colour("--muted"), grid: faint, ticks: { show: false }, font, labelFont: font, labelSize: 16, ...options };
+}
+
+/** Never so narrow that noise looks like an event. */
+function padded(unit) {
+  return (_, low, high) => {
+    if (low == null) return [null, null];
+    const margin = Math.max((high - low) * 0.1, (isTemperature(unit) ? 1 : 0.1) - (high - low) / 2);
+    return [low - margin, high + margin];
+  };
+}
+
+export class Chart {
+  #plots = [];
+  #units = "";
+  #span = [0, 1];
+
+  /** `wall`: time is the PC's clock, rather than seconds from a failure. */
+  constructor(parent, wall) {
+    this.parent = parent;
+    this.wall = wall;
+    new ResizeObserver(() => requestAnimationFrame(() => this.#fit())).observe(parent);
+    matchMedia("(prefers-color-scheme: dark)").addEventListener("change", () => this.#plots.forEach((plot) => plot.redraw()));
+  }
+
+  /** Each row has `t`, `loop_ma`, and a value or null for each name in `units`. */
+  draw(rows, units, span) {
+    if (JSON.stringify(units) !== this.#units) this.#build(units);
+    this.#span = span;
+    const column = (name) => rows.map((row) => row[name] ?? null);
+    this.#plots[0].setData(["t", ...Object.keys(units)].map(column));
+    this.#plots[1].setData(["t", "loop_ma"].map(column));
+  }
+
+  #fit() {
+    const width = this.parent.clientWidth;
+    for (const plot of this.#plots) if (width && width !== plot.width) plot.setSize({ width, height: plot.height });
+  }
+
+  #build(units) {
+    this.#units = JSON.stringify(units);
+    this.#plots.forEach((plot) => plot.destroy());
+    this.parent.replaceChildren();
+    const kinds = [...new Set(Object.values(units))];
+    const lines = Object.entries(units).map(([name, unit]) => {
+      const { label = title(name), colour: ink, width = 1.5, dash } = LINES[name];
+      return { label, stroke: colour(ink), width, dash, scale: unit };
+    });
+    const scales = Object.fromEntries(kinds.map((unit) => [unit, { range: padded(unit) }]));
+    const axes = kinds.map((unit, n) => axis({ scale: unit, label: symbol(unit), ...(n && { side: 1, grid: { show: false } }) }));
+    const right = kinds.length > 1 ? 66 : 14; // the width of a second axis
+    const current = { label: "Loop current", stroke: colour("--ink"), width: 1.5, scale: "mA" };
+    this.#plots = [
+      this.#plot(232, lines, scales, axes, kinds.length > 1 ? 0 : right),
+      this.#plot(136, [current], { mA: { range: [2, 24] } }, [axis({ scale: "mA", label: "mA", splits: () => [4, 12, 20] })], right),
+    ];
+  }
+
+  #plot(height, lines, scales, axes, right) {
+    const time = this.wall ? clock : (seconds) => `${+seconds.toFixed(1)} s`;
+    const options = {
+      width: this.parent.clientWidth || 300,
+      height,
+      padding: [8, right, 0, 0],
+      cursor: { y: false, drag: { x: false }, sync: { key: this.parent.id, setSeries: false } },
+      legend: { markers: { dash: (_, n) => (!lines[n - 1]?.dash ? "solid" : lines[n - 1].dash[0] > 2 ? "dashed" : "dotted") } },
+      scales: { x: { time: this.wall, range: () => this.#span }, ...scales },
+      axes: [axis({ size: 26, space: this.wall ? 90 : 55, values: (_, ticks) => ticks.map(time) }), ...axes],
+      series: [
+        { label: "Time", value: (_, t) => (t == null ? "" : time(t)) },
+        ...lines.map((line) => ({
+          ...line,
+          points: { show: false },
+          value: (_, value, __, index) => (index == null ? "" : value == null ? NO_VALUE : quantity(value, line.scale)),
+        })),
+      ],
+    };
+    const holder = html("div", { role: "img", "aria-label": `Chart of ${lines.map((line) => line.label).join(", ")}` });
+    this.parent.append(holder);
+    return new uPlot(options, options.series.map(() => []), holder);
+  }
+}

@@ -1,0 +1,111 @@
+// The three cards at the top: the value, the current on an NE 43 scale, and the NE 107 status.
+
+import { byId, html, show, svg } from "./dom.js";
+import { NO_VALUE, quantity, sentence, symbol, title } from "./words.js";
+
+// The ends are stretched: to scale, the guard band from 3.6 to 3.8 mA would be three pixels wide.
+const SCALE = [[3.2, 0], [3.6, 9], [3.8, 15], [4, 22], [20, 77], [20.5, 84], [21, 91], [23, 100]]; // mA, %
+const BANDS = [[3.2, 3.6, "failure"], [3.6, 3.8, "guard"], [3.8, 4, "margin"], [4, 20, "span"],
+  [20, 20.5, "margin"], [20.5, 21, "guard"], [21, 23, "failure"]];
+const TICKS = [3.6, 4, 8, 12, 16, 20, 21];
+
+// NE 107 gives each status a shape of its own as well as a colour.
+const CIRCLE = "M16 2a14 14 0 1 0 0 28a14 14 0 1 0 0-28";
+const STATUSES = {
+  OK: ["Good", CIRCLE, "M9.5 16.5l4.5 4.5l8.5-9.5"],
+  F: ["Failure", CIRCLE, "M10.5 10.5l11 11m0-11l-11 11"],
+  C: ["Function check", "M1 3h30L16 30z", "M19 9.5a4 4 0 1 0 0 6"],
+  S: ["Out of specification", "M16 2l15 27H1z", "M13 15.5c0-4 6-4 6 0c0 2-3 2-3 4.5m0 4v.3"],
+  M: ["Maintenance required", "M3 3h26v26H3z", "M10 22V10l6 8l6-8v12"],
+  unknown: ["Unknown", CIRCLE, "M10 16h12"],
+};
+
+function position(ma) {
+  const upper = SCALE.findIndex(([end]) => end >= ma);
+  if (upper <= 0) return upper ? 100 : 0;
+  const [[ma0, at0], [ma1, at1]] = SCALE.slice(upper - 1);
+  return at0 + ((ma - ma0) / (ma1 - ma0)) * (at1 - at0);
+}
+
+function scale(ma) {
+  const x = (value) => 8 + 2.84 * position(value);
+  return svg(
+    "svg",
+    { viewBox: "0 0 300 46" },
+    svg("pattern", { id: "hatch", width: 5, height: 5, patternUnits: "userSpaceOnUse", patternTransform: "rotate(45)" },
+      svg("rect", { width: 2, height: 5 })),
+    BANDS.map(([from, to, name]) => svg("rect", { class: name, x: x(from), width: x(to) - x(from), y: 13, height: 13 })),
+    TICKS.flatMap((tick) => [
+      svg("path", { class: "tick", d: `M${x(tick)} 26v5` }),
+      svg("text", { x: x(tick), y: 43 }, String(tick)),
+    ]),
+    ma != null && svg("path", { class: "pointer", d: `M${x(ma).toFixed(1)} 13v15v-15l-6-10h12z` }),
+  );
+}
+
+function band({ loop_ma: ma, diagnostics }) {
+  // These come first: with them, the number is not what a meter would show, or does not stand for the value.
+  if (diagnostics.includes("dac")) return ["Not known", "bad"];
+  if (diagnostics.includes("loop_test") && !diagnostics.includes("loop_supply")) return ["Test current", "warn"];
+  if (ma == null) return ["", ""];
+  if (ma < 3.7) return ["Low alarm", "bad"];
+  if (ma > 20.75) return ["High alarm", "bad"];
+  if (diagnostics.includes("multidrop")) return ["Fixed: multidrop", "warn"];
+  if (diagnostics.includes("simulated")) return ["Simulated", "warn"];
+  if (diagnostics.includes("saturated")) return ["Saturated", "warn"];
+  return [ma < 3.995 ? "Under range" : ma > 20.005 ? "Over range" : "Measuring", ""];
+}
+
+function showValues(reading) {
+  show(byId("pv"), !reading ? NO_VALUE : reading.pv == null ? "No value" : quantity(reading.pv, reading.unit));
+  const rows = Object.entries(reading?.units ?? {})
+    .filter(([, unit]) => unit)
+    .map(([name, unit]) => [name === "junction" ? "Terminals" : title(name), quantity(reading[name], unit)]);
+  if (reading?.contact) rows.push(["Alarm contact", reading.contact]);
+  show(byId("values"), rows.flatMap(([name, text]) => [html("dt", {}, name), html("dd", {}, text)]));
+}
+
+function showCurrent(reading, volts, settings) {
+  const ma = reading && !reading.diagnostics.includes("dac") ? reading.loop_ma : null;
+  const [words, mood] = reading ? band(reading) : ["", ""];
+  show(byId("current"), quantity(ma, "mA"));
+  show(byId("band"), words);
+  byId("band").className = mood;
+  show(byId("scale"), scale(ma));
+  const lines = [];
+  if (reading && settings) {
+    const range = `${settings["output.lower"]} to ${settings["output.upper"]} ${symbol(reading.unit)}`;
+    lines.push(reading.percent == null ? `Range ${range}` : `${quantity(reading.percent, "%", 1)} of ${range}`);
+  }
+  if (reading && volts != null) lines.push(`${quantity(volts, "V", 1)} at the driver`);
+  show(byId("range"), lines.join(" · "));
+}
+
+function showStatus(reading, described) {
+  const status = reading?.status in STATUSES ? reading.status : "unknown";
+  const [words, shape, sign] = STATUSES[status];
+  const icon = svg("svg", { viewBox: "0 0 32 32", class: `ne107 is-${status}`, "aria-hidden": "true" },
+    svg("path", { class: "shape", d: shape }), svg("path", { class: "sign", d: sign }));
+  show(byId("status"), icon, words);
+  const items = (reading?.diagnostics ?? []).map((name) => {
+    const { meaning = name, remedy = "" } = described.find((row) => row.name === name) ?? {};
+    const input = /^sensor\d(?=\.)/.exec(name);
+    const detail = reading.details[name];
+    return html(
+      "li",
+      {},
+      html("strong", {}, input && `${title(input[0])}: `, meaning, detail && ` (${detail})`),
+      html("span", {}, remedy && `${sentence(remedy)}. `.split("`").map((part, n) => (n % 2 ? html("code", {}, part) : part))),
+      html("code", { class: "muted" }, name),
+    );
+  });
+  const none = reading ? "No diagnostics." : "What the loop carries now cannot be seen from here.";
+  show(byId("diagnostics"), items.length ? items : html("li", { class: "muted" }, none));
+}
+
+/** `live` is null when there is no fresh reading; every number then leaves the page. */
+export function showSummary(live, setup) {
+  showValues(live?.reading);
+  showCurrent(live?.reading, live?.loop_volts, setup?.settings);
+  showStatus(live?.reading, setup?.schema.diagnostics ?? []);
+}

@@ -1,0 +1,84 @@
+// Each input's terminals and leads. A fault is drawn as a gap or a zigzag and named in words, as well as coloured.
+
+import { byId, html, show, svg } from "./dom.js";
+import { quantity, sentence, title } from "./words.js";
+
+const WORDS = { broken: "broken", suspect: "broken?", corroded: "corroded", strayed: "changed", shorted: "shorted" };
+const [START, MARK, END] = [56, 176, 262]; // x of the screws, of a fault, and of the element
+const y = (terminal) => 32 * terminal - 4;
+const [TOP, BOTTOM] = [y(1), y(4)];
+const MIDDLE = (TOP + BOTTOM) / 2;
+
+const cross = (x, at) => svg("path", { class: "mark", d: `M${x - 6} ${at - 6}l12 12m0-12l-12 12` });
+
+function lead({ terminal, state, ohms }, input) {
+  const at = y(terminal);
+  const cut = state === "broken" || state === "suspect";
+  const middle = cut ? "m28 0" : state === "ok" ? "h28" : "l3-6l5 12l6-12l6 12l5-12l3 6";
+  const joint = terminal === 2 ? TOP + 12 : BOTTOM - 12;
+  let end = `H${END}`;
+  if (input.element === "thermocouple") end = `H${END - 40}L${END} ${MIDDLE}`;
+  else if (terminal === 2 || terminal === 3) end = `H${END - 50}L${END - 28} ${joint}H${END}`;
+  const sign = input.polarised ? (terminal === 1 ? "+" : "−") : "";
+  const words = [sign, WORDS[state], ohms != null && quantity(ohms, "ohm", 1)].filter(Boolean).join("  ");
+  return svg(
+    "g",
+    { class: `lead ${state}`, "data-terminal": terminal, "data-state": state },
+    state !== "ok" && svg("path", { class: "glow", d: `M${START + 8} ${at}H${MARK + 14}${end}` }),
+    svg("path", { class: "wire", d: `M${START} ${at}H${MARK - 14}${middle}${end}` }),
+    cut && cross(MARK, at),
+    svg("text", { x: START + 22, y: at - 9 }, words),
+  );
+}
+
+function element({ element: kind, element_state: state }) {
+  const stems = svg("path", { class: "wire", d: `M${END} ${TOP}V${MIDDLE - 22}m0 44V${BOTTOM}` });
+  const parts = {
+    resistance: [stems, svg("rect", { class: "body", x: END - 10, y: MIDDLE - 22, width: 20, height: 44 })],
+    voltage: [stems, svg("circle", { class: "body", cx: END, cy: MIDDLE, r: 22 })],
+    thermocouple: [svg("circle", { class: "bead", cx: END, cy: MIDDLE, r: 5 })],
+  }[kind];
+  return svg(
+    "g",
+    { class: `element ${state}`, "data-state": state },
+    parts,
+    state === "shorted" && svg("path", { class: "mark", d: `M${END} ${MIDDLE - 29}h-22v58h22` }),
+    state === "suspect" && kind !== "thermocouple" && cross(END, MIDDLE),
+    svg("text", { x: END + (kind === "voltage" ? 26 : 15), y: MIDDLE + 4 }, WORDS[state]),
+  );
+}
+
+function diagram(input, live) {
+  const leads = input.leads.map((one) => (live ? one : { terminal: one.terminal, state: "ok" }));
+  const shown = live ? input : { ...input, element_state: "ok" };
+  const fault = live ? sentence(input.faults.join("; ")) : "State unknown";
+  const signal = live ? input.signals.map(([name, value, unit]) => `${name} ${quantity(value, unit)}`).join(" · ") : "";
+  const label = `${input.wiring}, on terminals ${leads.map((one) => one.terminal).join(", ")}`;
+  return html(
+    "figure",
+    { id: `wiring-${input.name}` },
+    html("figcaption", {}, html("strong", {}, title(input.name)), ` ${input.wiring}`),
+    svg(
+      "svg",
+      { viewBox: "0 0 344 146", role: "img", "aria-label": label },
+      svg("rect", { class: "block", x: 1, y: 8, width: 70, height: 136, rx: 6 }),
+      leads.map((one) => lead(one, input)),
+      element(shown),
+      [1, 2, 3, 4].flatMap((terminal) => [
+        svg("circle", { class: "screw", cx: START - 4, cy: y(terminal), r: 8 }),
+        svg("path", { class: "slot", d: `M${START - 9} ${y(terminal) + 5}l10-10` }),
+        svg("text", { x: 12, y: y(terminal) + 4 }, `T${terminal}`),
+      ]),
+    ),
+    html("p", { class: live && fault ? "fault" : "muted" }, fault || sentence(signal)),
+  );
+}
+
+/** Without `live`, only the wiring as it was last configured is drawn. */
+export function showTerminals(inputs, live) {
+  const figure = (input) =>
+    input.leads.length
+      ? diagram(input, live)
+      : html("p", { id: `wiring-${input.name}`, class: "muted" }, html("strong", {}, title(input.name)), " is off");
+  show(byId("terminals"), inputs.map(figure));
+}

@@ -1,0 +1,86 @@
+"""What to draw for each input: its wiring as configured, and the state of each lead."""
+
+import re
+from collections.abc import Mapping
+from typing import Any
+
+from headtx_tools.client import Reply
+
+_TERMINALS = {2: (1, 4), 3: (1, 3, 4), 4: (1, 2, 3, 4)}
+_REVERSED = "plus and minus seem to be swapped"
+
+
+def wired_terminals(wires: int) -> tuple[int, ...]:
+    return _TERMINALS[wires]
+
+
+def input_names(settings: Mapping[str, Any]) -> list[str]:
+    """The inputs that this board has."""
+    return [name.removesuffix(".type") for name in settings if re.fullmatch(r"sensor\d\.type", name)]
+
+
+def describe(name: str, settings: Mapping[str, Any], reading: Reply, wiring: Reply) -> Reply:
+    measured = wiring.get(name)
+    if not measured:
+        return {"name": name, "leads": []}
+    kind, resistive = settings[f"{name}.type"], measured["raw_unit"] == "ohm"
+    wires = settings[f"{name}.wires"] if resistive else 2
+    if resistive:
+        element, words = "resistance", f"{kind}, {wires}-wire"
+    elif kind == "mV":
+        element, words = "voltage", "Millivolt source"
+    else:
+        element, words = "thermocouple", f"Type {kind} thermocouple"
+    found = {
+        diagnostic.removeprefix(f"{name}."): reading["details"].get(diagnostic, "")
+        for diagnostic in reading["diagnostics"]
+        if diagnostic.startswith(f"{name}.")
+    }
+    states, faults = _judged(found, wired_terminals(wires))
+    signals = [("signal", measured["raw"], measured["raw_unit"]), ("loop", measured["loop_ohms"], "ohm")]
+    return {
+        "name": name,
+        "wiring": words,
+        "element": element,
+        "polarised": not resistive,
+        "element_state": states.get("element", "ok"),
+        "leads": [
+            {"terminal": n, "state": states.get(n, "ok"), "ohms": measured["lead_ohms"][n - 1]}
+            for n in wired_terminals(wires)
+        ],
+        "faults": faults,
+        "signals": [signal for signal in signals if signal[1] is not None],
+    }
+
+
+def _judged(found: Mapping[str, str], terminals: tuple[int, ...]) -> tuple[dict[int | str, str], list[str]]:
+    """The state of each part that is not in order, and the faults in words. The worse fault is applied last."""
+    states: dict[int | str, str] = {}
+    faults = []
+    if "reversed" in found:
+        faults.append(_REVERSED)
+    if "intermittent" in found:
+        faults.append("a contact comes and goes")
+    if "range" in found:
+        faults.append(f"signal {found['range'] or 'out of range'}")
+    if "loop_resistance" in found:
+        states |= dict.fromkeys(terminals, "strayed")
+        faults.append(f"the loop's resistance has {found['loop_resistance'] or 'changed'}")
+    if "lead_resistance" in found:
+        states |= dict.fromkeys(_parts(found["lead_resistance"]), "corroded")
+        faults.append(f"too much resistance in {found['lead_resistance'] or 'a lead'}")
+    if "short" in found:
+        states["element"] = "shorted"
+        faults.append("the sensor or its cable is shorted")
+    if "open" in found:
+        # With "or", the circuit cannot tell which it is, and the picture must not claim to.
+        named = _parts(found["open"])
+        sure = named and not re.search(r"\bor\b", found["open"])
+        states |= dict.fromkeys(named or [*terminals, "element"], "broken" if sure else "suspect")
+        faults.append(f"open circuit: {found['open']}" if found["open"] else "open circuit")
+    return states, faults[::-1]
+
+
+def _parts(detail: str) -> list[int | str]:
+    """From words such as "the element, or leads 1 and 2"."""
+    return [int(word) if word.isdigit() else word for word in re.findall(r"\b(?:[1-4]|element)\b", detail)]
