@@ -1,6 +1,7 @@
 """TOML as people save it: any common encoding or line ending, any letter case, numbers in quotes."""
 
 import codecs
+import datetime
 import difflib
 import json
 import math
@@ -104,7 +105,7 @@ def nearest(name: str, known: Iterable[str]) -> str:
 
 
 def number(value: object, low: float, high: float) -> float:
-    if isinstance(value, str) and _NUMBER.fullmatch(text := value.translate(_TYPOGRAPHY).strip()):
+    if isinstance(value, str) and _NUMBER.fullmatch(text := plain_number(value)):
         value = float(text)
     if isinstance(value, bool) or not isinstance(value, int | float):
         raise UserError(f"{shown(value)} is not a number; write one like 12.5, without a unit")
@@ -141,10 +142,16 @@ def setting_texts(table: Mapping[str, Any]) -> dict[str, str]:
     texts = {}
     for name, value in flatten(table).items():
         try:
-            texts[name] = value if isinstance(value, str) else json.dumps(value, allow_nan=False)
-        except (TypeError, ValueError):
+            plain = value.isoformat() if isinstance(value, datetime.date) else value
+            texts[name] = plain if isinstance(plain, str) else json.dumps(_unquoted(plain), allow_nan=False)
+        except (TypeError, ValueError, RecursionError):
             raise UserError(f"{name}: {shown(value)} is not text, a finite number, true, false or a list") from None
     return texts
+
+
+def plain_number(text: str) -> str:
+    """Without the minus sign and the spaces that come with a number copied from a document."""
+    return text.translate(_TYPOGRAPHY).strip()
 
 
 def shown(value: object) -> str:
@@ -154,6 +161,12 @@ def shown(value: object) -> str:
     except ValueError:  # an integer of thousands of digits
         text = "the value"
     return text if len(text) <= 60 else text[:57] + "..."
+
+
+def _unquoted(value: object) -> object:
+    if isinstance(value, list):
+        return [_unquoted(item) for item in value]
+    return float(text) if isinstance(value, str) and _NUMBER.fullmatch(text := plain_number(value)) else value
 
 
 def _letters(text: str) -> str:

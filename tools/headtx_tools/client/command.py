@@ -82,7 +82,8 @@ def show(options: Options, reply: Reply, lines: Iterable[str]) -> None:
 @contextmanager
 def progress(text: str) -> Iterator[Callable[[str], None]]:
     """A spinner and the time taken, if standard error is a terminal. Gives a function that changes the text."""
-    if not sys.stderr.isatty():
+    context = click.get_current_context(silent=True)
+    if not sys.stderr.isatty() or (context and context.obj.modem):  # the HART link counts its bytes instead
         yield lambda text: None
         return
     from rich.console import Console

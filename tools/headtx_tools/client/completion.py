@@ -21,10 +21,11 @@ def assignments(ctx: click.Context, parameter: click.Parameter, typed: str) -> l
     if equals:
         return [f"{name}={choice}" for choice in _choices(name, value)]
     # Bash makes three words of NAME=VALUE, and wants only the last one back.
-    before = [word for word in ctx.params.get(str(parameter.name)) or () if word != "="]
-    words = list(ctx.params.get(str(parameter.name)) or ())
-    if before and (words[-1] == "=" or (not typed and before[-1] in BY_NAME and words[-2:-1] != ["="])):
-        return _choices(before[-1], typed)
+    *_, second_last, last = ("", "", *(ctx.params.get(str(parameter.name)) or ()))
+    if last == "=":
+        return _choices(second_last, typed)
+    if not typed and last in BY_NAME and second_last != "=":  # click drops an = that is being completed
+        return _choices(last, typed)
     return [f"{name}=" for name in names(ctx, parameter, typed)]
 
 

@@ -60,16 +60,18 @@ def interpret(reply: Reply, settings: Mapping[str, Any]) -> dict[str, Finding]:
 
 
 def matching_settings(findings: Mapping[str, Finding], settings: Mapping[str, Any]) -> dict[str, str | int]:
-    """For each sensor that is named and whole."""
+    """As far as they are known. A sensor with a broken lead gets those that fit it once it is mended."""
     matching: dict[str, str | int] = {}
     for name, finding in findings.items():
-        if finding.type and not finding.broken:
+        if finding.type:
             matching[f"{name}.type"] = finding.type
-            if finding.kind in ("rtd", "thermistor") and finding.wires:
-                matching[f"{name}.wires"] = finding.wires
+        if finding.kind in ("rtd", "thermistor") and finding.wires:
+            matching[f"{name}.wires"] = finding.wires
     source = settings.get("output.source", "")
-    if matching and source in findings and findings[source].kind == "nothing":
-        matching |= {f"{source}.type": "off", "output.source": next(name for name in findings if name != source)}
+    named = [name for name, finding in findings.items() if finding.type]
+    # Not if the other input is in use already: the source's sensor is then more likely broken than absent.
+    if named and source in findings and findings[source].kind == "nothing" and settings[f"{named[0]}.type"] == "off":
+        matching |= {f"{source}.type": "off", "output.source": named[0]}
     return matching
 
 
@@ -167,8 +169,8 @@ def _voltage(mv: float | None, ohms: float, terminals_c: float | None, set_as: c
     names = (*_name_if(set_as, catalog.VOLTAGE), *_THERMOCOUPLES)
     finding = Finding("thermocouple", "", 2, names[0])
     if mv is None:
-        finding.summary = f"a thermocouple whose tip is as warm as the terminals ({ohms:z.1f} ohm, no voltage)"
-        finding.cannot_tell.append("it from a short circuit or a 2-wire Cu10; warm the tip and detect again")
+        finding.summary = f"a thermocouple at the terminals' temperature, or a short ({ohms:z.1f} ohm, no voltage)"
+        finding.cannot_tell.append("these apart, or from a 2-wire Cu10; warm the tip and detect again")
     else:
         finding.summary = f"a thermocouple giving {mv:.3f} mV ({ohms:z.1f} ohm)"
         finding.reads = {

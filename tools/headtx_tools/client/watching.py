@@ -1,6 +1,7 @@
 """Readings at a steady pace, through pulled cables and restarts, and a CSV log of them."""
 
 import os
+import time
 from collections.abc import Generator
 from dataclasses import dataclass
 from datetime import datetime
@@ -45,7 +46,10 @@ def samples(options: Options, interval: float) -> Generator[Sample, None, None]:
                 transmitter = None
             yield Sample(datetime.now().astimezone(), first.now() - start, reading, problem)
             due = max(due + (interval if reading else _RETRY_SECONDS), first.now())
-            first.sleep(max(0.0, due - first.now()))
+            try:
+                (transmitter or first).sleep(max(0.0, due - first.now()))
+            except PortError:  # a HART link listens while it waits
+                time.sleep(max(0.0, due - first.now()))
     finally:
         if transmitter:
             transmitter.close()

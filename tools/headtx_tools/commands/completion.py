@@ -17,7 +17,7 @@ complete -o nosort -F _headtx_assignments headtx
 @click.argument("shell", type=click.Choice(list(_SHELLS), case_sensitive=False))
 @click.pass_context
 def command(ctx: click.Context, shell: str) -> None:
-    """Print the script that makes Tab complete commands and settings.
+    """Print the shell script for Tab completion.
 
     \b
     Examples:

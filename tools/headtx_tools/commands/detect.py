@@ -16,7 +16,7 @@ from headtx_tools.client.command import opened, port_options, progress, show
 @port_options
 @click.pass_obj
 def command(options: Options) -> None:
-    """Find out what is wired to each input, and the settings for it.
+    """Say what is wired to each input, and how to set it up.
 
     It changes no setting. The loop is at the alarm current for the few seconds that it takes.
 
@@ -37,9 +37,11 @@ def command(options: Options) -> None:
     if matching:
         pairs = " ".join(f"{name}={value}" for name, value in matching.items())
         same = all(settings.get(name) == value for name, value in matching.items())
-        lines += ["The settings match already:" if same else "The settings that match:", f"  headtx set {pairs}"]
+        heading = "These settings match, and are in place" if same else "These settings match"
+        mend = any(finding.broken for finding in findings.values())
+        lines += [heading + ("; mend the broken lead first:" if mend else ":"), f"  headtx set {pairs}"]
         lines.append("Add output.lower=VALUE and output.upper=VALUE for what 4 and 20 mA stand for.")
-    show(options, reply, lines)
+    show(options, reply, ["\n".join(lines).rstrip()])
 
 
 def _lines(name: str, finding: detection.Finding) -> list[str]:

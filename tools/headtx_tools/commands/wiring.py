@@ -13,7 +13,8 @@ from headtx_tools.client.command import port_options, talk
 def command(options: Options) -> None:
     """Show raw signals, lead resistances and the loop's voltage.
 
-    Only what the configured wiring lets the transmitter measure is shown.
+    Only what the configured wiring lets the transmitter measure is shown. Leads are measured in the background, and
+    appear within 20 s of a start or a change.
 
     \b
     Example:

@@ -1,9 +1,7 @@
 """Bringing a transmitter to what a file says: all of it, or none."""
 
 from headtx_tools.client import PortError, Transmitter
-from headtx_tools.client.transmitter import text_of
 from headtx_tools.errors import UserError
-from headtx_tools.settings_file import model
 from headtx_tools.settings_file.document import SettingsFile
 from headtx_tools.settings_file.model import Values
 from headtx_tools.settings_file.planning import Plan, diff, differences
@@ -42,29 +40,19 @@ def apply(
 
 
 def _to_send(old: Values, new: Values) -> Values:
-    """As little as will do, to stay within one console line. A new unit converts whatever is not sent with it."""
-    if old["unit"] == new["unit"]:
-        return {change.name: change.new for change in differences(old, new)}
-    try:
-        converted = model.changed(old, {"unit": text_of(new["unit"])})
-    except UserError:
-        return new
-    # What a range is measured in depends on these, and so whether it is converted.
-    if any(old[name] != new[name] for name in old if name.endswith((".type", ".source"))):
-        return {
-            name: value for name, value in new.items() if not value == old[name] == converted[name] or _is_level(name)
-        }
-    return {"unit": new["unit"], **{change.name: change.new for change in differences(converted, new)}}
-
-
-def _is_level(name: str) -> bool:
-    return name.startswith(("output.", "limit.", "drift.", "range_switch."))
+    """Only what differs, to stay within one console line; but a new unit would convert any number sent without it."""
+    converts = old["unit"] != new["unit"]
+    return {
+        name: value
+        for name, value in new.items()
+        if value != old[name] or (converts and not isinstance(value, str | bool))
+    }
 
 
 def _finish(transmitter: Transmitter, settings: Values, trims: Values, old_trims: Values) -> None:
     _check(transmitter.get()["settings"], settings)
     if trims or old_trims:
-        # Even if they are unchanged: the new settings may have dropped one, or be about to.
+        # Even if they are unchanged: a factory reset or a new curve may have dropped one.
         transmitter.load_trims(trims)
         _check(transmitter.calibration()["trims"], trims)
 

@@ -1,5 +1,6 @@
 """What `headtx diff` and `headtx apply` have in common."""
 
+import sys
 from collections.abc import Callable
 from dataclasses import asdict
 from pathlib import Path
@@ -30,7 +31,7 @@ def file_options(command: _Command) -> _Command:
 def load(path: Path) -> SettingsFile:
     if str(path) == "-":
         with toml_file.located("standard input"):
-            return read(click.get_binary_stream("stdin").read(toml_file.MAX_BYTES + 1))
+            return read(sys.stdin.buffer.read(toml_file.MAX_BYTES + 1))
     with toml_file.located(display.printable(str(path))):
         return read(toml_file.read_bytes(path))
 

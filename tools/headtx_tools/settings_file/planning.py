@@ -95,7 +95,8 @@ def _for_this_board(transmitter: Transmitter, texts: dict[str, str], has: Values
             raise UserError(f"{name}: this board has no such setting; remove it from the file")
     if lacking:
         notes.append(f"Left out {len(lacking)} settings that this board lacks; the file has them at their defaults.")
-    return {name: text for name, text in texts.items() if name in has}
+    here = {name: text for name, text in texts.items() if name in has}
+    return {name: text if isinstance(has[name], str) else toml_file.plain_number(text) for name, text in here.items()}
 
 
 def _trims_to_take(

@@ -1,8 +1,12 @@
+"""The client on pseudo-terminals, in real time. The commands are tested in virtual time, beside this."""
+
 import errno
 import json
 import os
 import threading
+import tomllib
 from contextlib import contextmanager
+from types import SimpleNamespace
 
 import pytest
 import serial
@@ -10,7 +14,7 @@ from click.testing import CliRunner
 
 from headtx_tools.bench.serve import Port
 from headtx_tools.cli import main
-from headtx_tools.client import PortError, Transmitter
+from headtx_tools.client import PortError, Transmitter, discovery, serial_link
 from host_tests.tools.served import eventually, served
 
 
@@ -59,43 +63,12 @@ def test_the_default_bench_reads_healthy_in_words_and_as_json(port):
     assert float(rows["loop"].removesuffix(" mA")) == pytest.approx(8, abs=0.05)
 
 
-@pytest.mark.parametrize("tag", ["TT 101", 'a" unit="F', "a\\", "x unit=F", "[b]'é°", "", "sync00000001"])
-def test_a_value_arrives_as_typed_and_changes_nothing_else(port, tag):
-    assert headtx("--port", port, "set", f"tag={tag}").exit_code == 0
-    settings = json.loads(headtx("--port", port, "get", "--json").stdout)["settings"]
-    assert (settings["tag"], settings["unit"]) == (tag, "C")
-
-
-def test_get_prints_one_setting(port):
-    assert headtx("--port", port, "get", "Sensor1.Type").stdout == 'sensor1.type = "Pt100"\n'
-
-
-@pytest.mark.parametrize(
-    ("arguments", "message"),
-    [
-        (["set", "tag=a\nset unit=F"], "cannot hold the character"),
-        (["set", "tag=a\x03set unit=F"], "cannot hold the character"),
-        (["set", "unit=F", "tag x=a"], "not the name of a setting"),
-        (["get", "tag\rset unit=F"], "not the name of a setting"),
-        (["set", "unit", "=", "F"], "not NAME=VALUE"),
-        (["set", "unit=K", "UNIT=F"], "given twice"),
-        (["set", "unit=F", "tag=" + "x" * 9000], "8192"),
-        (["set", "unit=F", "output.damping=500"], "output.damping: 500"),
-        (["get", "output.uper"], "output.upper"),
-    ],
-)
-def test_bad_input_exits_2_and_changes_nothing(port, arguments, message):
-    outcome = headtx("--port", port, *arguments)
-    assert (outcome.exit_code, outcome.stdout) == (2, "")
-    assert message in outcome.stderr
-    assert headtx("--port", port, "get", "unit").stdout == 'unit = "C"\n'
-
-
-def test_with_json_a_refusal_is_printed_too(port):
-    outcome = headtx("--port", port, "--json", "set", "unit=X")
-    reply = json.loads(outcome.stdout)
-    assert (outcome.exit_code, reply["ok"]) == (2, False)
-    assert reply["error"] in outcome.stderr
+def test_a_settings_file_goes_through_a_real_port_in_one_line(port, tmp_path):
+    table = [[100 + n * 3.00000001, n * 7.00000001] for n in range(64)]
+    (tmp_path / "a.toml").write_text(f"sensor1.table = {table}\nsensor2.table = {table}")
+    assert headtx("--port", port, "apply", str(tmp_path / "a.toml")).exit_code == 0
+    settings = tomllib.loads(headtx("--port", port, "export").stdout)
+    assert settings["sensor1"]["table"] == settings["sensor2"]["table"] == table
 
 
 def test_what_a_person_left_behind_is_neither_run_nor_mistaken_for_the_reply(port):
@@ -179,3 +152,26 @@ def test_a_port_that_vanishes_is_reported():
         process.wait()
         with pytest.raises(PortError, match="went away"):
             transmitter.read()
+
+
+def test_a_reply_that_keeps_arriving_may_take_longer_than_the_timeout(monkeypatch):
+    now, reply = [0.0], [b'{"ok":true,"text":"', *[b"x"] * 50, b'"}\r\n']
+
+    def read(size):
+        now[0] += 0.5
+        return reply.pop(0)
+
+    with device(as_headtx) as name, Transmitter(name) as transmitter:
+        monkeypatch.setattr(serial_link, "time", SimpleNamespace(monotonic=lambda: now[0]))
+        monkeypatch.setattr(serial.Serial, "read", lambda _, size: read(size))
+        assert transmitter.schema()["text"] == "x" * 50
+    assert now[0] > serial_link.TIMEOUT
+
+
+def test_a_scan_tells_a_transmitter_from_a_busy_port(monkeypatch):
+    with device(as_headtx) as free, device(as_headtx) as busy, Transmitter(busy):
+        made_up = [SimpleNamespace(device=name, vid=0x2E8A, pid=5) for name in (free, busy)]
+        monkeypatch.setattr(discovery.list_ports, "comports", lambda: made_up)
+        found = {one.port: one for one in discovery.scan()}
+    assert found[free].info["product"] == "headtx"
+    assert "busy" in str(found[busy].problem)
