@@ -3,38 +3,11 @@
 import pytest
 
 from headtx_tools.bench.multidrop import Multidrop, addressed, summed
-from host_tests.tools.bench.programs import READY, RUNTIMES, offences, plan, printed, running, sources
+from host_tests.tools.bench.programs import ECHO, READY, RUNTIMES, modem, offences, plan, printed, running, sources
 
 CHARACTER = 11 / 1200
 BIT = 1 / 1200
-
-
-def modem(form="1200, bits=8, parity=1, stop=1", pins="tx=Pin(0), rx=Pin(1)", more="", block=0, rts=2, cd=3):
-    return f"""
-        uart = machine.UART({block}, {form}, {pins}, {more})
-        rts, cd = Pin({rts}, Pin.OUT, value=1), Pin({cd}, Pin.IN)
-        def send(data):
-            rts(0)
-            uart.write(data)
-            time.sleep_ms(len(data) * 9 - 2)
-            while not uart.txdone():
-                time.sleep_ms(1)
-            rts(1)
-        def timed(action):
-            start = time.ticks_us()
-            result = action()
-            print(result, time.ticks_diff(time.ticks_us(), start) / 1000)
-    """
-
-
 ESP32 = {"block": 2, "pins": "tx=Pin(17), rx=Pin(16)", "rts": 14, "cd": 34}
-ECHO = """
-    buffer = bytearray(64)
-    while True:
-        time.sleep_ms(10)
-        if uart.any() and not cd():
-            send(buffer[: uart.readinto(buffer, uart.any())])
-"""
 
 
 def heard(session):

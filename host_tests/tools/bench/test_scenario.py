@@ -95,7 +95,7 @@ def test_a_served_scenario_may_have_events_after_its_duration():
         ("[settings]\noutput.uper = 1", "the nearest is output.upper"),
         ("[settings]\noutput.alarm_high_ma = 20.8", "[settings]: output.alarm_high_ma: 20.8"),
         ("[settings]\noutput.upper = nan", "[settings]: output.upper"),
-        ("[settings]\ntag = 2020-01-01", "[settings]: tag"),
+        ("[settings]\ntag = 12:00:00", "[settings]: tag"),
         ("duration = inf", "duration: inf is not a finite number"),
         ("duration = 1e9", "duration: 1000000000.0 is out of range; use 0 to 86400"),
         ("seed = 1.5", "seed: 1.5 is not a whole number"),

@@ -1,4 +1,5 @@
 import pytest
+from threadpoolctl import threadpool_info
 
 from headtx_tools import payload
 from headtx_tools.bench.scenario import from_table
@@ -135,3 +136,8 @@ def test_altered_firmware_is_what_runs():
     result = run(scenario(duration=2), sources={**payload.sources("pico"), "main.py": b""})
     assert max(result.currents(0, 2)) < 3.6
     assert silent(result) == [0.5, 1, 1.5, 2]
+
+
+def test_the_bench_solves_its_circuit_on_one_thread():
+    run(from_table({"duration": 0}))
+    assert {pool["num_threads"] for pool in threadpool_info() if "numpy" in pool["filepath"]} == {1}

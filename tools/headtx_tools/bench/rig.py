@@ -3,7 +3,10 @@
 import hashlib
 import re
 from collections.abc import Callable, Mapping
+from functools import cache
 from typing import Any
+
+from threadpoolctl import threadpool_limits
 
 from headtx.settings import record
 from headtx_tools import payload
@@ -14,6 +17,12 @@ from headtx_tools.bench.interfaces import UNIQUE_ID, Image
 from headtx_tools.bench.scenario import Event, Scenario
 
 DEFAULT_RUNTIME = "cpython"
+
+
+@cache
+def _use_one_blas_thread() -> None:
+    """The circuit's matrices are so small that more threads only wait for each other. This holds for the process."""
+    threadpool_limits(1, "blas")
 
 
 def line_for(scenario: Scenario) -> Line:
@@ -34,6 +43,7 @@ class Rig:
         line: Line | None = None,
         serial: int = 0,
     ) -> None:
+        _use_one_blas_thread()
         image = Image(
             payload.sources(board) if sources is None else sources,
             {record.FILE: record.encode(scenario.settings)} if files is None else files,

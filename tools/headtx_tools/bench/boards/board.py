@@ -1,4 +1,4 @@
-"""A converter, a loop driver, the contact, the jumper and any modem, display and LED, wired to a microcontroller's pins."""
+"""A converter, a loop driver and the board's smaller parts, wired to a microcontroller's pins."""
 
 from math import inf
 from random import Random

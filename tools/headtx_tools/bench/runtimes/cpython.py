@@ -7,13 +7,13 @@ import importlib
 import signal
 import threading
 import traceback
-from collections.abc import Mapping, Sequence
-from functools import lru_cache
+from collections.abc import Callable, Mapping, Sequence
+from functools import cache, lru_cache
 from types import CodeType, FrameType, ModuleType
 
 from headtx_tools.bench.runtimes import standins
 from headtx_tools.bench.runtimes.mcu import Mcu
-from headtx_tools.bench.runtimes.mcu.cpu import ConsoleInterrupt
+from headtx_tools.bench.runtimes.mcu.cpu import ConsoleInterrupt, Cpu
 from headtx_tools.bench.runtimes.modelled import FirmwareSpins, ModelledRuntime
 from headtx_tools.bench.runtimes.standins.module import Module
 
@@ -120,6 +120,30 @@ class _Interpreter:
         return module
 
 
+class _SpinWatch:
+    """A timer on the PC's CPU time that ends firmware which spins. Its handler stays, as it is slow to install."""
+
+    def __init__(self) -> None:
+        self.cpu: Callable[[], Cpu] | None = None
+        self._last_seen: float | None = None
+        signal.signal(signal.SIGVTALRM, self._check_progress)
+
+    def set(self, cpu: Callable[[], Cpu] | None) -> None:
+        self.cpu, self._last_seen = cpu, None
+        signal.setitimer(signal.ITIMER_VIRTUAL, SPIN_SECONDS if cpu else 0, SPIN_SECONDS)
+
+    def _check_progress(self, number: int, frame: FrameType | None) -> None:
+        if self.cpu:
+            cpu = self.cpu()
+            if cpu.now == self._last_seen:
+                where = f", near {frame.f_code.co_filename} line {frame.f_lineno}" if frame else ""
+                cpu.fail(FirmwareSpins(cpu.now, where))
+            self._last_seen = cpu.now
+
+
+_spin_watch = cache(_SpinWatch)
+
+
 class CPythonRuntime(ModelledRuntime):
     def _run_main(self, mcu: Mcu) -> str:
         interpreter = _Interpreter(mcu)
@@ -130,22 +154,11 @@ class CPythonRuntime(ModelledRuntime):
         return ""
 
     def run_until(self, t: float) -> None:
-        """Where signals allow it, a timer on the PC's CPU time ends firmware that spins."""
         if not hasattr(signal, "setitimer") or threading.current_thread() is not threading.main_thread():
             return super().run_until(t)
-        last_seen = None
-
-        def check_progress(number: int, frame: FrameType | None) -> None:
-            nonlocal last_seen
-            if self.now == last_seen:
-                where = f", near {frame.f_code.co_filename} line {frame.f_lineno}" if frame else ""
-                self._mcu.cpu.fail(FirmwareSpins(self.now, where))
-            last_seen = self.now
-
-        previous = signal.signal(signal.SIGVTALRM, check_progress)
-        signal.setitimer(signal.ITIMER_VIRTUAL, SPIN_SECONDS, SPIN_SECONDS)
+        watch = _spin_watch()
+        watch.set(lambda: self._mcu.cpu)
         try:
             super().run_until(t)
         finally:
-            signal.setitimer(signal.ITIMER_VIRTUAL, 0)
-            signal.signal(signal.SIGVTALRM, previous)
+            watch.set(None)
