@@ -1,0 +1,126 @@
+"""Which run gives which figures. A job is one process's work."""
+
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass, field
+from functools import partial
+
+from studies.performance import filters, growth, leads, load, speed, type_k
+from studies.performance.figures import FIGURES, Outcome
+from studies.performance.forks import NotMeasuredError, in_fork
+from studies.performance.subject import Firmware, Setup, Subject, Value, Values, sensor
+
+_SETTLE_S = 1.0  # the first log entries and calibrations are over by then
+_PROFILE_ROWS = 36
+_FILTERS = ("normal", "precise", "fast")
+_SINGLE_INPUT_BOARDS = ("pico-mini",)
+
+
+@dataclass
+class Report:
+    outcomes: dict[str, Outcome] = field(default_factory=dict)
+    profiles: dict[str, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Separate:
+    """A measurement that makes its own runs."""
+
+    names: tuple[str, ...]
+    measure: Callable[[Firmware], Values]
+
+    def run(self, firmware: Firmware, wanted: Collection[str]) -> Report:
+        try:
+            return Report(dict(self.measure(firmware)))
+        except NotMeasuredError as error:
+            return Report(dict.fromkeys(self.names, str(error)))
+
+
+@dataclass(frozen=True)
+class Boot:
+    """One start on the image. Each measurement has its own fork of it, so none depends on which others are made."""
+
+    setup: Setup
+    start: str | None  # the figure that the start itself gives
+    measures: Mapping[tuple[str, ...], Callable[[Subject], Values]]
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return sum(self.measures, (self.start,) if self.start else ())
+
+    def run(self, firmware: Firmware, wanted: Collection[str]) -> Report:
+        report = Report()
+        measures = {names: measure for names, measure in self.measures.items() if set(names) & set(wanted)}
+        try:
+            subject = Subject(firmware, "rp2040", self.setup)
+            if self.start:
+                awake = f"awake for {subject.pico.awake_cycles / 125e6:.3f} s"
+                report.outcomes[self.start] = Value(subject.started, awake)
+                report.profiles[self.start] = _profile(subject)
+            subject.wait(_SETTLE_S if measures else 0)
+        except NotMeasuredError as error:
+            return Report({name: report.outcomes.get(name, str(error)) for name in self.names})
+        for names, measure in measures.items():
+            try:
+                values, profile = in_fork(partial(_profiled, measure, subject))
+            except NotMeasuredError as error:
+                report.outcomes.update(dict.fromkeys(names, str(error)))
+            else:
+                report.outcomes.update(values)
+                report.profiles[next(name for name in names if name in wanted)] = profile
+        return report
+
+
+def _profile(subject: Subject) -> str:
+    assert subject.tracer
+    return subject.tracer.profile(_PROFILE_ROWS)
+
+
+def _profiled(measure: Callable[[Subject], Values], subject: Subject) -> tuple[Values, str]:
+    return measure(subject), _profile(subject)
+
+
+def _rate(name: str) -> dict[tuple[str, ...], Callable[[Subject], Values]]:
+    return {(name,): partial(speed.one_sensor, name)}
+
+
+TWO_SENSORS = (
+    sensor(1, 3) | sensor(2, 3) | Setup({"output.source": "difference", "output.lower": -50, "output.upper": 50})
+)
+
+
+def everything(firmware: Firmware) -> Setup:
+    """As much as the board can do at once."""
+    setup = load.table_sensor(1)
+    if firmware.board not in _SINGLE_INPUT_BOARDS:
+        setup |= load.table_sensor(2) | Setup({"output.source": "average"})
+    return setup | Setup(world={"display": "ok"} if _has_pin(firmware, "display_sda") else {})
+
+
+def _has_pin(firmware: Firmware, name: str) -> bool:
+    return f'"{name}"'.encode() in firmware.sources["board.py"]
+
+
+def jobs_for(firmware: Firmware) -> list[Boot | Separate]:
+    """The longest first."""
+    hart, full = _has_pin(firmware, "hart_tx"), everything(firmware)
+    fast = Setup({"filter": "fast", "spike_filter": False})
+    commands = {(name,): partial(load.during_command, name) for name in load.COMMANDS}
+    jobs: list[Boot | Separate] = [
+        Separate(("heap-growth",), partial(growth.heap_growth, hart, full | fast)),
+        Boot(full, "start-full", {("cpu-full", "heap", "pause"): partial(load.everything_on, hart), **commands}),
+        Separate(("break-one",), partial(leads.broken_lead, "break-one", 1)),
+        Boot(sensor(1, 3) | fast, None, {**_rate("rate-fast"), ("step",): speed.step}),
+        Boot(sensor(1, 3), "start-3wire", _rate("rate-3wire")),
+        Boot(sensor(1, 4), None, _rate("rate-4wire")),
+        Boot(sensor(1, "K"), "start-thermocouple", _rate("rate-thermocouple")),
+        Separate(tuple(figure.name for figure in FIGURES if figure.name.startswith("bench-")), growth.bench_scaling),
+        Separate(("k-speed", "k-accuracy"), type_k.compare),
+        *(Separate((f"mains-{name}",), partial(filters.rejection, name)) for name in _FILTERS),
+        *(Separate((f"noise-{name}",), partial(filters.noise, name)) for name in _FILTERS),
+    ]
+    if firmware.board not in _SINGLE_INPUT_BOARDS:
+        jobs[2:2] = [
+            Separate(("break-two",), partial(leads.broken_lead, "break-two", 2)),
+            Boot(TWO_SENSORS, "start-two", {("rate-two",): speed.two_sensors, ("cpu",): load.cpu}),
+        ]
+    return jobs
