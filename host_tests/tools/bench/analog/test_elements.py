@@ -5,6 +5,7 @@ import pytest
 import thermocouple_its90
 
 from headtx_tools.bench.analog.elements import KINDS, is_thermocouple, limits, signal
+from host_tests.data.printed import basic_values
 
 
 @pytest.mark.parametrize("kind", "BEJKNRST")
@@ -44,18 +45,19 @@ def test_thermocouples_agree_with_an_independent_package(kind):
         ("A", 2500, 33.640, 1e-3),
         ("L-GOST", -200, -9.488, 1e-3),
         ("L-GOST", 800, 66.466, 1e-3),
-        ("L", -200, -8.15, 0.012),
-        ("L", 0, 0, 0),
-        ("L", 500, 27.85, 0.012),
-        ("L", 900, 53.14, 0.012),
-        ("U", -200, -5.70, 0.012),
-        ("U", 0, 0, 0),
-        ("U", 100, 4.25, 0.012),
-        ("U", 600, 34.31, 0.012),
     ],
 )
 def test_curves_meet_printed_values(kind, celsius, printed, within):
     assert signal(kind, celsius) == pytest.approx(printed, abs=within)
+
+
+@pytest.mark.parametrize("kind", "LU")
+def test_l_and_u_are_the_least_squares_polynomial_of_degree_14_through_zero(kind):
+    celsius, printed = np.array(basic_values(kind)).T
+    basis = celsius[:, None] * np.polynomial.legendre.legvander(np.interp(celsius, limits(kind), (-1, 1)), 13)
+    fitted = basis @ np.linalg.lstsq(basis, printed)[0]
+    assert [signal(kind, t) for t in celsius] == pytest.approx(fitted, abs=1e-7)
+    assert fitted == pytest.approx(printed, abs=0.015)
 
 
 @pytest.mark.parametrize("kind", KINDS)

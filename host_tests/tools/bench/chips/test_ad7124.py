@@ -83,6 +83,19 @@ def test_a_frame_may_come_byte_by_byte(probe):
     assert probe.violations == []
 
 
+@given(st.lists(st.tuples(st.integers(0, 0x7F), st.binary(min_size=1, max_size=5)), max_size=10), st.booleans())
+def test_whole_frames_and_single_bytes_get_the_same_replies(frames, checked):
+    whole, pieces = (Probe().start() if checked else Probe() for _ in range(2))
+    for command, rest in frames:
+        frame = bytes([command]) + rest
+        reply = whole.frame(frame, gap=0.003)
+        pieces.wait(0.003)
+        pieces.hardware.pin_write(pieces.t, ADC_CS, False)
+        assert b"".join(pieces.hardware.spi_transfer(pieces.t, ADC_BUS, bytes([b])) for b in frame) == reply
+        pieces.t = whole.t
+        pieces.hardware.pin_write(pieces.t, ADC_CS, True)
+
+
 def test_a_write_with_a_wrong_crc_is_dropped_and_flagged_until_read(probe):
     probe.frame(b"\x19\x01\x23\x00")
     assert (probe.read(CONFIG), probe.read(STATUS) & 0x40) == (0x0860, 0x40)
@@ -142,6 +155,9 @@ def test_a_restart_leaves_the_old_result_waiting(probe):
         (0x800078, FULL, 118.9, 118.75),
         (0xA0001E, LOW, 126.2, 125),
         (FAST, MID, 3.95, 0.833),
+        (0x000140, FULL, 66.82, 16.67),
+        (0x400078, FULL, 18.90, 6.25),
+        (0xA00018, FULL, 22.65, 22.5),
     ],
 )
 def test_filters_take_their_printed_time(probe, digital, control, settling_ms, period_ms):
@@ -155,13 +171,13 @@ def test_filters_take_their_printed_time(probe, digital, control, settling_ms, p
         probe.code()
 
 
-def rejection_db(digital, hz, **board):
-    probe = Probe(sensor("millivolts", 0, hum_mv=60), mains_hz=hz, **board).start()
+def rejection_db(digital, hz, control=MID):
+    probe = Probe(sensor("millivolts", 0, hum_mv=60), mains_hz=hz).start()
     readings = []
     for phase in range(8):
         probe.t = (math.ceil(probe.t * hz) + 1 + phase / 8) / hz
-        readings.append(probe.millivolts(digital=digital))
-    return 20 * math.log10(60 / (statistics.pstdev(readings) * math.sqrt(2)))
+        readings.append(probe.millivolts(digital=digital, control=control))
+    return 20 * math.log10(60 / max(statistics.pstdev(readings) * math.sqrt(2), 1e-6))
 
 
 @pytest.mark.parametrize(
@@ -177,14 +193,51 @@ def test_mains_as_a_clock_five_percent_slow_sees_it_is_rejected_no_better_than_p
     assert rejection_db(digital, 61 / 0.95) == pytest.approx(decibels, abs=0.1)
 
 
+@pytest.mark.parametrize(
+    ("digital", "mains_hz", "exact_db", "internal_db"),
+    [
+        (0x000180, 50, 120, 92),
+        (0x000140, 60, 120, 92),
+        (0x400180, 50, 100, 68),
+        (0x400140, 60, 100, 68),
+        (0x100180, 50, 80, 66),
+        (0x100180, 60, 80, 66),
+        (0x500180, 50, 65, 52),
+        (0x500180, 60, 65, 52),
+        (0x400780, 50, 100, 73),
+        (0x000780, 60, 120, 98),
+    ],
+)
+def test_sinc_filters_in_full_power_keep_the_printed_rejection(digital, mains_hz, exact_db, internal_db):
+    def worst(*frequencies):
+        return min(rejection_db(digital, hz, FULL) for hz in frequencies)
+
+    assert worst(mains_hz - 1, mains_hz + 1) > exact_db - 1
+    assert internal_db - 0.5 < worst((mains_hz - 1) / 1.05, (mains_hz + 1) / 0.95) < internal_db + 7
+
+
 def test_a_filter_without_a_notch_there_lets_mains_through():
     assert rejection_db(FAST, 50) < 0.2
     assert rejection_db(0x800006, 60) < 17
+    assert rejection_db(0x400180, 60, FULL) == pytest.approx(48.4, abs=0.2)  # (sin x / x)³ at x = 1.2 π
 
 
 @pytest.mark.parametrize(
     ("digital", "control", "pga", "microvolts"),
-    [(SLOW, MID, 5, 0.18), (SLOW, FULL, 3, 0.18), (SLOW, LOW, 0, 1.7), (FAST, MID, 0, 5.3), (0x60, MID, 4, 0.23)],
+    [
+        (SLOW, MID, 5, 0.18),
+        (SLOW, FULL, 3, 0.18),
+        (SLOW, LOW, 0, 1.7),
+        (FAST, MID, 0, 5.3),
+        (0x60, MID, 4, 0.23),
+        (0x000180, FULL, 3, 0.16),
+        (0x400140, FULL, 5, 0.084),
+        (0x400028, FULL, 0, 1.5),
+        (0x400002, FULL, 1, 54),
+        (0x000001, FULL, 0, 72),
+        (0xA00018, FULL, 2, 0.29),
+        (0xA00001, FULL, 0, 44),
+    ],
 )
 def test_noise_is_as_printed(digital, control, pga, microvolts):
     probe = Probe(sensor("millivolts", 1), ideal=False).start()

@@ -27,6 +27,14 @@ class Samples(NamedTuple):
     hum_leak: Array | None
 
 
+class Outline(NamedTuple):
+    """For each tap during one conversion: the filter's output, and limits that the voltage keeps within."""
+
+    means: list[float]
+    lows: list[float]
+    highs: list[float]
+
+
 class _Stretch:
     """A time with one netlist and one set of conducting clamps: a line, decaying modes and hum."""
 
@@ -91,6 +99,19 @@ class _Stretch:
         volts += (hum[:, None] * cells.wave(self._hz)).real
         return Samples(volts, cells.weights, (hum * (window.shortfall(self._hz) * cells.weights.sum())).real)
 
+    def outline(self, taps: Array, start: float, window: Window) -> Outline | None:
+        modes, late = self._modes, start - self.start
+        if self._hum is not None or late < 0 or start + window.length > self.end:
+            return None
+        transients = taps.dot(modes.shapes) * (self._amplitudes * np.exp(modes.rates * -late))
+        levels, swings = taps.dot(self._base), np.abs(transients).dot(modes.ones)
+        if self._slope is not None:
+            slopes = taps.dot(self._slope)
+            levels += slopes * (late + window.centre)
+            swings += np.abs(slopes) * window.length
+        means = levels + transients.dot(modes.filtered_by(window))
+        return Outline(means.tolist(), (levels - swings).tolist(), (levels + swings).tolist())
+
     def _turn(self, t: float) -> complex:
         return cmath.exp(1j * math.tau * self._hz * t)
 
@@ -115,6 +136,11 @@ class Circuit:
         """All node voltages at the latest time asked about so far, or later."""
         self._reach(t)
         return self._stretches[-1].at(t) if self._stretches else np.zeros(self._network.nodes)
+
+    def outline(self, taps: Array, start: float, window: Window) -> Outline | None:
+        """A cheap stand-in for `sample`; None if there is hum, or the circuit changes within the window."""
+        self._reach(start + window.length)
+        return self._stretches[-1].outline(taps, start, window)
 
     def sample(self, taps: Array, start: float, window: Window) -> Samples:
         """Each row of `taps` weighs the nodes for one voltage that is wanted."""

@@ -39,7 +39,9 @@ class Modes:
         self.shapes = np.zeros((len(conductance), len(self.seconds)))
         self.shapes[1:] = root.T @ (scaled @ vectors[:, slow]) * self.rates
         self.amplitudes_of: Array = (capacitors @ vectors[:, slow]).T  # keeps the capacitors' charges
+        self.ones = np.ones(len(self.rates))  # a product with this is faster than a sum
         self._whole_windows: WeakKeyDictionary[Window, Array] = WeakKeyDictionary()
+        self._filtered: WeakKeyDictionary[Window, Array] = WeakKeyDictionary()
 
     def decays(self, cells: Cells) -> Array:
         """The mean of exp(-rate * t) for each mode in each cell; t counts from the start of the first."""
@@ -51,6 +53,13 @@ class Modes:
         if window not in self._whole_windows:
             self._whole_windows[window] = self.decays(window.cells)
         return self._whole_windows[window]
+
+    def filtered_by(self, window: Window) -> Array:
+        """The filter's output for each mode."""
+        filtered = self._filtered.get(window)
+        if filtered is None:
+            filtered = self._filtered[window] = self.decays(window.cells).dot(window.cells.weights)
+        return filtered
 
 
 class Equations:

@@ -51,6 +51,7 @@ class Window:
         area = np.concatenate(([0.0], np.cumsum(shape) / shape.sum()))
         self._cumulative = np.interp(edges, np.linspace(0.0, self.length, len(area)), area)
         self.cells = Cells(edges, self._cumulative)
+        self.centre = float(self.cells.middles.dot(self.cells.weights))
         self.noise_hz = float((self.cells.weights**2 / self.cells.widths).sum()) / 2
         self.shortfall = lru_cache(maxsize=4)(self._shortfall)
 

@@ -44,7 +44,11 @@ class Dac161s997:
         # The limits of the DAC161P997, which has the same loop driver.
         self._gain, self._offset_ma = 1 + tolerances.within(0.0022), tolerances.within(0.009)
         self._powered = True
-        self._next_look = math.inf  # at a ramping loop
+        self._deadline = self._retry_at = self._next_look = math.inf  # the timeout, a loop error, a ramping loop
+        self._ready_at = -math.inf
+        self._status = 0
+        self._alarm = self._resetting = False
+        self._shift_register = bytes(_FRAME)
         self._clocked = 0  # bytes in this frame
         self.power_on(0.0)
 

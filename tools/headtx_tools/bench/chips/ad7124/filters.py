@@ -1,5 +1,6 @@
 """The digital filters: how long they take, what they weigh, what they reject and how noisy they are."""
 
+import math
 from functools import lru_cache, partial
 from typing import NamedTuple
 
@@ -50,7 +51,11 @@ _NOISE_UV = (
     (1.1, 0.70, 0.41, 0.33, 0.23, 0.18, 0.14, 0.12),
     (0.53, 0.36, 0.23, 0.18, 0.11, 0.078, 0.062, 0.051),
 )
-_NOISE_EXPONENT = 0.54  # of the bandwidth; this meets the sinc4 figures at FS 96 and FS 4
+_NOISE_EXPONENT = 0.52  # of the bandwidth
+# At the smallest FS the modulator's own noise gets through. It is given in µV rms at gain 1, by order, from FS 1 on.
+_MODULATOR_NOISE_UV = {3: (880, 110, 24.5, 9.5, 4.6, 2.6), 4: (70, 5)}
+_AVERAGING_CUTS_IT = 1.25  # times the number of values averaged
+_SINC4_EXCESS = {1: 1.9, 2: 1.3}  # of the amplifier's noise, by FS
 
 
 class Filter(NamedTuple):
@@ -66,7 +71,7 @@ def decode(word: int, power: int, speed: float) -> Filter:
     """The filter of a FILTER register, on a clock that runs `speed` times as fast as it should."""
     clock_s = 1 / CLOCK_HZ[power]
     kind, fs = word >> 21, max(word & 0x7FF, 1)
-    dead_clocks = _DEAD_CLOCKS
+    dead_clocks, modulator_uv, excess = _DEAD_CLOCKS, 0.0, 1.0
     if kind == reg.POST:
         post = _POSTS.get(word >> 17 & 7, _POSTS[3])
         averages, period_s, rejection = _post_averages(post), post.period_s, post.rejection
@@ -76,12 +81,15 @@ def decode(word: int, power: int, speed: float) -> Filter:
         order = 3 if kind in (reg.SINC3, reg.SINC3_AVERAGE) else 4
         step_s = 32 * fs * clock_s
         averages, printed = [step_s] * order, None
+        modulator_uv = _MODULATOR_NOISE_UV[order][fs - 1] if fs <= len(_MODULATOR_NOISE_UV[order]) else 0.0
         if kind in (reg.SINC4_AVERAGE, reg.SINC3_AVERAGE):
             count = 8 if power == reg.LOW_POWER else 16
             averages[0] *= count
+            modulator_uv /= _AVERAGING_CUTS_IT * count
             busy_s = period_s = sum(averages)
         else:
             busy_s = order * step_s
+            excess = _SINC4_EXCESS.get(fs, 1.0) if order == 4 else 1.0
             period_s = busy_s if word & 1 << 16 else step_s
             dead_clocks = _DEAD_CLOCKS_FS_1 if fs == 1 else _DEAD_CLOCKS
             notch_hz = CLOCK_HZ[power] / (32 * fs)
@@ -91,13 +99,13 @@ def decode(word: int, power: int, speed: float) -> Filter:
             if rejects_60_hz or notch_hz == 10:
                 printed = partial(_printed_gain, _SINC_REJECTIONS[order, notch_hz], speed, exactly=False)
     window = Window([seconds / speed for seconds in averages], printed)
-    noise_scale = 1e-6 * (window.noise_hz / _TABLE_NOISE_HZ) ** _NOISE_EXPONENT
+    noise_scale = excess * (window.noise_hz / _TABLE_NOISE_HZ) ** _NOISE_EXPONENT
     return Filter(
         window,
         period_s / speed,
         (busy_s + dead_clocks * clock_s) / speed,
         (busy_s + _DEAD_CLOCKS_IN_SEQUENCE * clock_s) / speed,
-        tuple(microvolts * noise_scale for microvolts in _NOISE_UV[power]),
+        tuple(1e-6 * math.hypot(uv * noise_scale, modulator_uv / 2**pga) for pga, uv in enumerate(_NOISE_UV[power])),
     )
 
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from headtx_tools.bench.analog.front_end import FrontEnd
 from headtx_tools.bench.analog.tolerances import ROOM_C, Tolerances
-from headtx_tools.bench.analog.window import Array
+from headtx_tools.bench.analog.window import Array, Window
 from headtx_tools.bench.chips.ad7124 import registers as reg
 from headtx_tools.bench.chips.ad7124.filters import Filter
 from headtx_tools.bench.chips.ad7124.outputs import REFERENCE_PINS, input_pin
@@ -23,6 +23,7 @@ _WITH_DIFFERENCES = np.vstack((np.eye(4), (1, -1, 0, 0), (0, 0, 1, -1)))
 _INPUT, _REFERENCE = 4, 5  # the rows of the differences
 _PIN_CHECK_MARGIN_V = 0.04
 _LEAST_REFERENCE_V = 1e-3
+_NEGLIGIBLE_V2 = 1e-9  # this bounds how far the ratio of the means is from the mean of the ratio
 _CUBIC_PEAK = 0.385  # of x - x³ between 0 and 1
 
 
@@ -38,6 +39,9 @@ class _Path(NamedTuple):
     taps: Array  # those four, then the input and the reference
     lowest: tuple[float, ...]
     highest: tuple[float, ...]
+
+    def holds(self, lows: Sequence[float], highs: Sequence[float]) -> bool:
+        return all(map(operator.le, self.lowest, lows)) and all(map(operator.ge, self.highest, highs))
 
 
 class Modulator:
@@ -62,15 +66,6 @@ class Modulator:
 
     def read(self, selection: reg.Selection, reference_on: bool, start: float, digital: Filter) -> Reading:
         """One conversion, whose window opens at `start`."""
-        path = self._path(selection)
-        volts, weights, hum_leak = self._front_end.circuit.sample(path.taps, start, digital.window)
-        lows, highs = volts.min(axis=1).tolist(), volts.max(axis=1).tolist()
-        flags = self._detect(selection, lows, highs)
-        legal = all(map(operator.le, path.lowest, lows)) and all(map(operator.ge, path.highest, highs))
-        if not legal:
-            volts = _WITH_DIFFERENCES @ np.clip(volts[:4].T, path.lowest, path.highest).T
-            lows, highs = volts.min(axis=1).tolist(), volts.max(axis=1).tolist()
-
         pga, celsius = selection.pga, self._front_end.world.terminals.at(start + digital.window.length / 2)
         own_volts = self._reference_volts * (1 + self._reference_per_kelvin * (celsius - ROOM_C)) * reference_on
         extra = (
@@ -79,24 +74,57 @@ class Modulator:
         if selection.plus >= _DIE_SENSOR or selection.minus >= _DIE_SENSOR:
             extra += self._internal(selection.plus, celsius, own_volts)
             extra -= self._internal(selection.minus, celsius, own_volts)
-        if selection.reference in REFERENCE_PINS:
-            reference = np.maximum(volts[_REFERENCE], _LEAST_REFERENCE_V)
-            least_reference = lows[_REFERENCE]
-        else:
+        fixed_reference = None
+        if selection.reference not in REFERENCE_PINS:
             chosen = own_volts if selection.reference == reg.INTERNAL_REFERENCE else self._front_end.supply_volts
-            reference = least_reference = max(chosen, _LEAST_REFERENCE_V)
+            fixed_reference = max(chosen, _LEAST_REFERENCE_V)
 
+        ratio, flags, legal = self._linear_ratio(selection, start, digital.window, extra, fixed_reference), 0, True
+        if ratio is None:
+            ratio, flags, legal = self._sampled_ratio(selection, start, digital.window, extra, fixed_reference)
+        part = ratio * 2**pga
+        return Reading(COUNTS * self._gain(pga, celsius) * (part + self._bows[pga] * (part - part**3)), flags, legal)
+
+    def _linear_ratio(
+        self, selection: reg.Selection, start: float, window: Window, extra: float, fixed_reference: float | None
+    ) -> float | None:
+        """The usual and cheap case: nothing comes near a limit, and the reference stands still."""
+        path = self._path(selection)
+        outline = self._front_end.circuit.outline(path.taps, start, window)
+        if outline is None:
+            return None
+        means, lows, highs = outline
+        reference = fixed_reference or means[_REFERENCE]
+        sag = highs[_REFERENCE] - lows[_REFERENCE]
+        if (
+            sag * (sag + highs[_INPUT] - lows[_INPUT]) > _NEGLIGIBLE_V2
+            or self._detect(selection, lows, highs)
+            or not path.holds(lows, highs)
+            or max(highs[_INPUT] + extra, -lows[_INPUT] - extra) * 2**selection.pga > reference
+        ):
+            return None
+        return (means[_INPUT] + extra) / reference
+
+    def _sampled_ratio(
+        self, selection: reg.Selection, start: float, window: Window, extra: float, fixed_reference: float | None
+    ) -> tuple[float, int, bool]:
+        """The input over the reference, moment by moment; the flags; and whether the pins' voltages were legal."""
+        path = self._path(selection)
+        volts, weights, hum_leak = self._front_end.circuit.sample(path.taps, start, window)
+        lows, highs = volts.min(axis=1).tolist(), volts.max(axis=1).tolist()
+        flags, legal = self._detect(selection, lows, highs), path.holds(lows, highs)
+        if not legal:
+            volts = _WITH_DIFFERENCES @ np.clip(volts[:4].T, path.lowest, path.highest).T
+        reference = fixed_reference or np.maximum(volts[_REFERENCE], _LEAST_REFERENCE_V)
         ratios = (volts[_INPUT] + extra) / reference
-        limit = 1 / _HEADROOM / 2**pga
-        may_saturate = max(highs[_INPUT] + extra, -lows[_INPUT] - extra) > limit * least_reference
-        if may_saturate and np.abs(ratios).max() > limit:
+        limit = 1 / _HEADROOM / 2**selection.pga
+        if np.abs(ratios).max() > limit:
             flags |= reg.SATURATED
             ratios = np.clip(ratios, -limit, limit)
         ratio = float(ratios.dot(weights))
         if hum_leak is not None:
             ratio += float(hum_leak[_INPUT] - ratio * hum_leak[_REFERENCE]) * float((weights / reference).sum())
-        part = ratio * 2**pga
-        return Reading(COUNTS * self._gain(pga, celsius) * (part + self._bows[pga] * (part - part**3)), flags, legal)
+        return ratio, flags, legal
 
     def watch(self, selection: reg.Selection, t: float) -> int:
         """The flags that the pin checks and the reference detector raise at this moment."""

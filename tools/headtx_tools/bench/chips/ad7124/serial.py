@@ -15,6 +15,7 @@ _READ = 0x40
 _RESET_BITS = 64
 _RESET_PATTERN = (1 << _RESET_BITS) - 1
 _GAP_S = (39e-6, 19.5e-6, 4.8e-6)  # 24, 12 and 3 clocks of 614.4 kHz, by power mode
+_SIZES = [register.size for register in reg.REGISTERS]
 
 _Phase = Literal["waiting", "command", "read", "write", "stream"]
 
@@ -70,9 +71,29 @@ class Ad7124:
             self.referee.report(t, "too short a gap between frames (5, 20 or 39 µs in full, mid or low power)")
         count = 8 * len(data)
         self._quiet_since = t + count / hz
+        if not self._clocks and len(data) == self._plain_frame_size(data[0]):
+            return self._plain_frame(t, data)
         if self._clocks + count < _RESET_BITS:
             return self._shift(t, int.from_bytes(data), count).to_bytes(len(data))
         return bytes([self._shift(t, byte, 8) for byte in data])
+
+    def _plain_frame_size(self, command: int) -> int:
+        """The bytes of the read or write that this command starts, or 0 if it must be followed bit by bit."""
+        registers, address = self._core.registers, command & ~_READ
+        control = registers[reg.ADC_CONTROL]
+        if not command or address >= len(_SIZES) or control & reg.CONT_READ or self._core.mode == reg.POWER_DOWN:
+            return 0
+        with_status = command == _READ | reg.DATA and bool(control & reg.DATA_STATUS)
+        return 1 + _SIZES[address] + with_status + bool(registers[reg.ERROR_EN] & reg.BAD_CRC)
+
+    def _plain_frame(self, t: float, data: bytes) -> bytes:
+        command, size = data[0], len(data)
+        self._clocks, self._latest = 8 * size, int.from_bytes(data)
+        ready_level = b"\x00" if self._core.ready else b"\xff"
+        if command & _READ:
+            return ready_level + self._fetch(t, command)[0].to_bytes(size - 1)
+        self._store(t, command, int.from_bytes(data[1:]), size - 1)
+        return ready_level * size
 
     def _reset(self, t: float) -> None:
         self._core.reset(t)
@@ -128,7 +149,7 @@ class Ad7124:
         if phase == "command":
             self._obey(t, self._incoming)
         elif phase == "write":
-            self._store(t)
+            self._store(t, self._command, self._incoming, self._length // 8)
         elif phase == "stream" and self._incoming >> (self._length - 8) == _READ | reg.DATA:
             self._core.registers[reg.ADC_CONTROL] &= ~reg.CONT_READ
 
@@ -143,6 +164,11 @@ class Ad7124:
             self._begin("write", 8 * (reg.REGISTERS[address].size + self._checked()))
 
     def _answer(self, t: float, phase: _Phase, command: int) -> None:
+        value, size = self._fetch(t, command)
+        self._begin(phase, 8 * size, value)
+
+    def _fetch(self, t: float, command: int) -> tuple[int, int]:
+        """What a read shifts out, and its size."""
         core, address = self._core, command & 0x3F
         size = reg.REGISTERS[address].size
         if address == reg.DATA and core.registers[reg.ADC_CONTROL] & reg.DATA_STATUS:
@@ -152,12 +178,12 @@ class Ad7124:
             value = core.read(t, address)
         if self._checked():
             value, size = value << 8 | crc8(command << 8 * size | value, size + 1), size + 1
-        self._begin(phase, 8 * size, value)
+        return value, size
 
-    def _store(self, t: float) -> None:
-        address, value, register = self._command, self._incoming, reg.REGISTERS[self._command]
-        if self._length > 8 * register.size:
-            if crc8(address << self._length | value, register.size + 2):
+    def _store(self, t: float, address: int, value: int, size: int) -> None:
+        register = reg.REGISTERS[address]
+        if size > register.size:
+            if crc8(address << 8 * size | value, size + 1):
                 self._core.flag(reg.BAD_CRC)
                 self.referee.report(t, f"write to {register.name} with a wrong CRC")
                 return

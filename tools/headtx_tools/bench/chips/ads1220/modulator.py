@@ -82,7 +82,7 @@ class Modulator:
         """The input as the modulator gets it, before the gain."""
         supply = self._front_end.supply_volts
         if setup.mux == reg.REFERENCE_MONITOR:
-            return volts[_REFERENCE] * self._monitor_ratio
+            return np.asarray(volts[_REFERENCE] * self._monitor_ratio)
         if not setup.pins:
             return np.full(volts.shape[1], supply * self._monitor_ratio if setup.mux == reg.SUPPLY_MONITOR else 0.0)
         plus, minus = np.minimum(np.maximum(volts[:_REFERENCE], -_BEYOND_RAILS_V), supply + _BEYOND_RAILS_V)
@@ -92,8 +92,7 @@ class Modulator:
         common, gain = (plus + minus) / 2, 2**setup.gain_code
         half = difference * gain / 2 * (1 - _PGA_LOSS_AT_AVSS * np.maximum(1 - 4 * common / supply, 0.0))
         high, low = np.clip((common + half, common - half), _PGA_SWING_V, supply - _PGA_SWING_V)
-        difference = (high - low) / gain
-        return difference
+        return np.asarray((high - low) / gain)
 
     def _is_starved(self, volts: Array) -> bool:
         complies = volts[_FIRST_IDAC:].max() < self._front_end.supply_volts - COMPLIANCE_V

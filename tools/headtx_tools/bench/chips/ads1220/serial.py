@@ -26,7 +26,7 @@ class Ads1220:
         self.referee.fault(0.0, "frozen", front_end.world.adc == "frozen")
         self._core = Core(front_end, tolerances)
         self._gives_up_at = math.inf
-        self._first_written = 0
+        self._first_written = self._to_read = self._to_write = 0
         self._written = bytearray()
         self._reset(0.0, 0.0)
 
