@@ -21,17 +21,27 @@ def load(name: str) -> "Any":
     return sys.modules[name]
 
 
+def load_one(names: tuple[str, ...]) -> bool:
+    """The first of these modules of headtx that is not loaded; False if all are. One is enough for a pass."""
+    for name in names:
+        missing = "headtx." + name not in sys.modules
+        load("headtx." + name)
+        if missing:
+            return True
+    return False
+
+
 def sweep() -> None:
     """Once one has not been asked for since the last sweep, all go: they share what they import."""
     if all(_asked.values()):
         for name in _asked:
             _asked[name] = False
         return
-    _asked.clear()
-    while _imported:
-        name = _imported.pop()
-        # A package stays, for those of its modules that do.
-        if "." in name and not hasattr(sys.modules[name], "__path__"):
+    # A module before its package.
+    for name in sorted(_imported, reverse=True):
+        if "." in name:
             package, child = name.rsplit(".", 1)
             del sys.modules[name]
             delattr(sys.modules[package], child)
+    _asked.clear()
+    _imported.clear()

@@ -62,7 +62,9 @@ class Runner:
         while device.leaving is None:
             self._pass()
         asked = clock.now
-        while clock.since(asked) < _FAREWELL_MS and (self._busy or not (self._session.listening and self._port.drained)):
+        while clock.since(asked) < _FAREWELL_MS and (
+            self._busy or not (self._session.listening and self._port.drained)
+        ):
             self._pass()
         device.records.store()
         return device.leaving
@@ -94,16 +96,17 @@ class Runner:
             self._update()
         writes, began = flash.writes, clock.now
         wait_ms = 0 if self._port.exchange(self._session) else _LONGEST_SLEEP_MS
-        if self._session.work(quiet):
-            wait_ms = 0
         self._busy = False
         for accessory in self._accessories:
             wait_ms = min(wait_ms, accessory.service(quiet))
             self._busy = self._busy or accessory.busy
+        # Both watchdogs have just been fed, so this is when a flash write has the most time.
+        quiet = quiet and not self._busy
+        if self._session.work(quiet and flash.writes == writes):
+            wait_ms = 0
         if quiet:
             self._device.work()
-            # Both watchdogs have just been fed, so this is when a flash write has the most time.
-            if flash.writes == writes and not self._busy:
+            if flash.writes == writes:
                 self._device.records.store()
         if flash.writes != writes:
             clock.tick()

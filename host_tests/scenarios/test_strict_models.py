@@ -38,7 +38,7 @@ def test_wrong_crc_gives_no_value():
     [
         (ADC, "250: 3}", "250: 7}"),
         (ADC, "_CALIBRATE_MID_POWER = const(0x0758)", "_CALIBRATE_MID_POWER = const(0x0798)"),
-        (ADC, "SINC4_4800_SPS = (0x000004", "SINC4_4800_SPS = (0x000000"),
+        (ADC, "SINC4_6400_SPS = (0x000003", "SINC4_6400_SPS = (0x000000"),
     ],
 )
 def test_illegal_register_value_is_reported(edit):

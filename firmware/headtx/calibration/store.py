@@ -76,7 +76,9 @@ class Calibration:
         try:
             points = {name: check(name, text) for name, text in fields["points"].items()}
             previous = fields["previous"]
-            self._trims.previous = None if previous is None else {name: check(name, text) for name, text in previous.items()}
+            self._trims.previous = (
+                None if previous is None else {name: check(name, text) for name, text in previous.items()}
+            )
             self._trims.curves, self._trims.changes = dict(fields["curves"]), int(fields["changes"])
         except (KeyError, TypeError, ValueError, AttributeError):
             raise envelope.StoreError("a trim in it is not valid")

@@ -56,7 +56,9 @@ def calibrate(session: "Session", arguments: list[str]) -> "Callable[[], Table]"
             calibrator.trim_loop(argument("VALUE", VALUE, rest[0]))
         else:
             value = argument("VALUE", VALUE, rest[0])
-            calibrator.begin(what, value if what.startswith("input") else to_celsius(value, device.settings.texts["unit"]))
+            calibrator.begin(
+                what, value if what.startswith("input") else to_celsius(value, device.settings.texts["unit"])
+            )
         return calibration(session, [])
 
     return run

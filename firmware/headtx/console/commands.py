@@ -6,8 +6,8 @@ so and gives the reply; that is called at the next quiet moment.
 
 from headtx.console import words
 from headtx.console.reply import Later
-from headtx.lazy import load
-from headtx.settings.values import shown
+from headtx.lazy import load, load_one
+from headtx.settings.values import CHANGING, shown
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -18,37 +18,42 @@ if TYPE_CHECKING:
 _ANY = 999
 
 # What a module imports, loaded piece by piece so that the measurement never waits long.
-_TABLE = ("settings.kinds", "diagnostics.table", "sensors.catalog", "settings.hart_rows", "settings.table")
 _NEEDS = {
-    "configuring": _TABLE + ("settings.rules", "settings.changing"),
+    "configuring": CHANGING,
     "actions": ("settings.kinds", "console.reports"),
     "calibrating": ("settings.kinds", "console.actions", "calibration.store", "calibration.procedures"),
 }
 
 # Usage, the least and the most arguments, the module and the function, and what it does.
 COMMANDS = (
-    ('help [COMMAND|SETTING]', 0, 1, 'configuring.help_', 'List the commands, or explain one command or setting'),
-    ('info', 0, 0, 'reports.info', 'Version, board, last restart, operating hours, write protection'),
-    ('read', 0, 0, 'live.read', 'The values, the current, the status and the diagnostics'),
-    ('wiring', 0, 0, 'reports.wiring', "Raw signals, lead and loop resistances, and the loop's voltage"),
-    ('get [NAME]', 0, 1, 'configuring.get', 'All settings, one, or a group such as sensor1'),
-    ('set NAME=VALUE ...', 1, _ANY, 'configuring.set_', 'Change settings and store them: all, or none'),
-    ('schema', 0, 0, 'configuring.schema', 'Every setting and diagnostic, described for programs'),
-    ('factory-reset [NAME=VALUE ...]', 0, _ANY, 'configuring.factory_reset', 'The defaults, with these changes'),
-    ('log [BEFORE]', 0, 1, 'reports.log', 'The last 20 events, or the 20 before event number BEFORE'),
-    ('recorder', 0, 0, 'reports.recording', 'The flight recording around the last failure'),
-    ('extremes [reset [1|2]]', 0, 2, 'actions.extremes', "Lowest and highest values; reset the sensors'"),
-    ('baseline 1|2', 1, 1, 'actions.baseline', "Learn a thermocouple's loop resistance afresh"),
-    ('loop-test MA|off [SECONDS]', 1, 2, 'actions.loop_test', 'Drive a fixed current, for 300 s by default'),
-    ('simulate pv|sensor1|sensor2=VALUE|off [SECONDS]', 1, 2, 'actions.simulate', 'Pretend a value, likewise'),
-    ('detect', 0, 0, 'actions.detect', 'Measure what is wired to each input; the loop alarms meanwhile'),
-    ('calibrate TARGET VALUE|clear TRIM|undo|load TRIM=POINTS ...', 1, _ANY, 'calibrating.calibrate', 'Trim sensor1, sensor2, input1, input2, junction or loop to a reference VALUE'),
-    ('calibration', 0, 0, 'calibrating.calibration', 'The trims, and how the last point is getting on'),
-    ('lock PASSWORD', 1, 1, 'actions.lock', 'Refuse every change until `unlock`'),
-    ('unlock PASSWORD', 1, 1, 'actions.unlock', 'Remove the password'),
-    ('echo on|off', 1, 1, 'actions.echo', 'Show what is typed, for a person at a terminal'),
-    ('restart', 0, 0, 'actions.restart', 'Restart; the loop goes to the low alarm meanwhile'),
-    ('service', 0, 0, 'actions.service', 'Stop at the low alarm and leave for the REPL, for an upgrade'),
+    ("help [COMMAND|SETTING]", 0, 1, "configuring.help_", "List the commands, or explain one command or setting"),
+    ("info", 0, 0, "reports.info", "Version, board, last restart, operating hours, write protection"),
+    ("read", 0, 0, "live.read", "The values, the current, the status and the diagnostics"),
+    ("wiring", 0, 0, "reports.wiring", "Raw signals, lead and loop resistances, and the loop's voltage"),
+    ("get [NAME]", 0, 1, "configuring.get", "All settings, one, or a group such as sensor1"),
+    ("set NAME=VALUE ...", 1, _ANY, "configuring.set_", "Change settings and store them: all, or none"),
+    ("schema", 0, 0, "configuring.schema", "Every setting and diagnostic, described for programs"),
+    ("factory-reset [NAME=VALUE ...]", 0, _ANY, "configuring.factory_reset", "The defaults, with these changes"),
+    ("log [BEFORE]", 0, 1, "reports.log", "The last 20 events, or the 20 before event number BEFORE"),
+    ("recorder", 0, 0, "reports.recording", "The flight recording around the last failure"),
+    ("extremes [reset [1|2]]", 0, 2, "actions.extremes", "Lowest and highest values; reset the sensors'"),
+    ("baseline 1|2", 1, 1, "actions.baseline", "Learn a thermocouple's loop resistance afresh"),
+    ("loop-test MA|off [SECONDS]", 1, 2, "actions.loop_test", "Drive a fixed current, for 300 s by default"),
+    ("simulate pv|sensor1|sensor2=VALUE|off [SECONDS]", 1, 2, "actions.simulate", "Pretend a value, likewise"),
+    ("detect", 0, 0, "actions.detect", "Measure what is wired to each input; the loop alarms meanwhile"),
+    (
+        "calibrate TARGET VALUE|clear TRIM|undo|load TRIM=POINTS ...",
+        1,
+        _ANY,
+        "calibrating.calibrate",
+        "Trim sensor1, sensor2, input1, input2, junction or loop to a reference VALUE",
+    ),
+    ("calibration", 0, 0, "calibrating.calibration", "The trims, and how the last point is getting on"),
+    ("lock PASSWORD", 1, 1, "actions.lock", "Refuse every change until `unlock`"),
+    ("unlock PASSWORD", 1, 1, "actions.unlock", "Remove the password"),
+    ("echo on|off", 1, 1, "actions.echo", "Show what is typed, for a person at a terminal"),
+    ("restart", 0, 0, "actions.restart", "Restart; the loop goes to the low alarm meanwhile"),
+    ("service", 0, 0, "actions.service", "Stop at the low alarm and leave for the REPL, for an upgrade"),
 )
 
 
@@ -62,14 +67,10 @@ def run(session: "Session", line: bytes) -> Later:
     if not least <= len(arguments) <= most:
         raise ValueError(f"{'too few' if len(arguments) < least else 'too many'} words; use {usage}")
     module, function = where.split(".")
-    return _after_loading(list(_NEEDS.get(module, ())) + ["console." + module], function, session, arguments)
 
-
-def _after_loading(modules: list[str], function: str, session: "Session", arguments: list[str]) -> Later:
     def step() -> "Any":
-        module = load("headtx." + modules[0])
-        if len(modules) > 1:
-            return _after_loading(modules[1:], function, session, arguments)
-        return getattr(module, function)(session, arguments)
+        if load_one(_NEEDS.get(module, ()) + ("console." + module,)):
+            return Later(step)
+        return getattr(load("headtx.console." + module), function)(session, arguments)
 
     return Later(step)

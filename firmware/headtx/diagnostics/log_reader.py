@@ -54,6 +54,7 @@ def page(log: "EventLog", flash: "Flash", before: int, count: int) -> "tuple[lis
     entries += [entry for entry in log.waiting if entry[0] < before]
     return entries[-count:], len(entries) > count
 
+
 def _stored(log: "EventLog", flash: "Flash", first: int, before: int) -> "Iterator[Entry]":
     """The entries from `first` on, and the one before them, which shows that there is more."""
     earlier = None
@@ -73,4 +74,3 @@ def _stored(log: "EventLog", flash: "Flash", first: int, before: int) -> "Iterat
     entry = _parse(earlier) if earlier else None
     if entry:
         yield entry
-

@@ -40,6 +40,10 @@ class Link:
         self.busy = self._sending or self._asking or (receiver.held > 0 and receiver.frame[0] & 0x7F == REQUEST)
         if self._sending or self._asking:
             return wait_ms or 1
+        # Loading what a command needs can begin while its data is still coming.
+        known = self.busy and receiver.held >= receiver.data_at and self._slave.is_asked(receiver)
+        if known and self._slave.prepare(receiver.command):
+            return 0
         wait_ms = _POLL_MS if self._hearing else _GAP_MS
         return min(wait_ms, self._slave.work(quiet)) if self._slave.tunnels and not self.busy else wait_ms
 

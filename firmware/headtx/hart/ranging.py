@@ -3,9 +3,7 @@
 from headtx.hart import codes, floats
 from headtx.hart.variables import CURRENT, DIFFERENCE, JUNCTION, NAN, NOT_USED, PERCENT, PV, UNITS, number
 from headtx.settings import decimal
-from headtx.settings.hart_rows import VARIABLES
-from headtx.settings.kinds import SettingError
-from headtx.settings.rules import MIN_SPAN
+from headtx.settings.values import MIN_SPAN, VARIABLES, SettingError
 from headtx.units import SCALES, from_celsius, to_celsius
 
 TYPE_CHECKING = False

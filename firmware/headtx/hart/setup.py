@@ -2,8 +2,7 @@
 
 from headtx.hart import codes
 from headtx.hart.variables import JUNCTION, MAPPING, PV, UNITS
-from headtx.settings.hart_rows import VARIABLES
-from headtx.settings.kinds import SettingError
+from headtx.settings.values import VARIABLES, SettingError
 from headtx.units import SCALES
 
 TYPE_CHECKING = False

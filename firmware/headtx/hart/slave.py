@@ -1,13 +1,13 @@
 """A request in, a reply out: addressing, the choice of handler, refusals, and what is kept for each master."""
 
-import sys
 from binascii import crc32
 
 from headtx.hart import codes, reads, status
 from headtx.hart.frames import LONG, REQUEST
 from headtx.hart.variables import Variables
-from headtx.lazy import load
+from headtx.lazy import load, load_one
 from headtx.settings.protection import Protected
+from headtx.settings.values import CHANGING
 from headtx.storage.envelope import StoreError
 
 TYPE_CHECKING = False
@@ -26,6 +26,7 @@ if TYPE_CHECKING:
 _PACKAGE = "headtx.hart."
 _BAD_CHECK_BYTE = 0x88
 _BY_TAG = (11, 21)
+_SETTING = (6, 17, 18, 19, 22, 34, 35, 36, 37, 44, 51, 59, 128, 129, 131)  # these need the settings table
 _DAY_MS = 86_400_000
 
 # Commands that are loaded when they come, with the modules that they need. The last has the handlers.
@@ -82,11 +83,9 @@ class Slave:
 
     def prepare(self, command: int) -> bool:
         """True if it has loaded a module, which is work enough for one pass of the main loop."""
-        for name in _modules(command):
-            if _PACKAGE + name not in sys.modules:
-                load(_PACKAGE + name)
-                return True
-        return False
+        if command in _SETTING and load_one(CHANGING):
+            return True
+        return load_one(tuple("hart." + name for name in _modules(command)))
 
     def answer(self, request: "Receiver") -> bytes | None:
         if not request.sound:

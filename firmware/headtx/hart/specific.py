@@ -1,9 +1,10 @@
 """Device-specific commands: any setting by its name, and the diagnostics."""
 
-from headtx.diagnostics.table import DIAGNOSTICS, OK
+from headtx.diagnostics.status import OK
+from headtx.diagnostics.table import DIAGNOSTICS
 from headtx.hart import codes
 from headtx.hart.frames import TEXT_BYTES
-from headtx.settings import values
+from headtx.settings import changing
 from headtx.settings.table import SETTINGS
 
 TYPE_CHECKING = False
@@ -22,7 +23,7 @@ def _text(data: bytes) -> str:
 
 def _name(data: bytes) -> str:
     try:
-        return values.find(_text(data)).name
+        return changing.find(_text(data)).name
     except ValueError as error:
         raise codes.Refused(codes.INVALID_SELECTION, str(error))
 

@@ -1,6 +1,6 @@
 """The device status byte, and command 48."""
 
-from headtx.diagnostics.table import CHECK, DIAGNOSTICS, FAILURE, MAINTENANCE, OK, OUT_OF_SPEC
+from headtx.diagnostics.status import CHECK, FAILURE, MAINTENANCE, OK, OUT_OF_SPEC
 from headtx.process.overrides import LOOP
 
 TYPE_CHECKING = False
@@ -45,10 +45,10 @@ def additional(device: "Device", everything: bool) -> bytes:
     transmitter, data = device.transmitter, bytearray(ALL_WELL)
     found = transmitter.found
     if found:
-        for index, row in enumerate(DIAGNOSTICS):
-            if row.name in found and (everything or row.name != "multidrop"):
+        for index, name in enumerate(transmitter.diagnostics):
+            if name in found and (everything or name != "multidrop"):
                 data[index >> 3] |= 1 << (index & 7)
-                data[8] |= _STANDARDIZED.get(row.name, 0)
+                data[8] |= _STANDARDIZED.get(name, 0)
     data[6] = extended(transmitter)
     if device.identity.restart[0] == "watchdog":
         data[8] |= _WATCHDOG_RESET

@@ -2,8 +2,8 @@
 
 from struct import pack
 
-from headtx.diagnostics.table import FAILURE
-from headtx.settings.hart_rows import VARIABLES
+from headtx.diagnostics.status import FAILURE
+from headtx.settings.values import VARIABLES
 from headtx.units import SCALES, from_celsius
 
 TYPE_CHECKING = False

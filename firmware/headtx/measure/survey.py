@@ -43,7 +43,6 @@ def _input(front_end: "FrontEnd", index: int, mains_hz: int) -> "Task[list[tuple
 
 
 def _signal(front_end: "FrontEnd", plan: "Plan") -> "Task[float | None]":
-    yield from front_end.prepare(plan)
     signal = yield from front_end.read(plan.main)
     for step in plan.corrections:
         correction = yield from front_end.read(step)

@@ -3,9 +3,7 @@
 from headtx.settings.hart_kinds import Date, Packed, Whole
 from headtx.settings.kinds import Choice, Flag
 from headtx.settings.row import Setting
-
-# The device variables, by their codes.
-VARIABLES = ("sensor1", "sensor2", "junction", "average", "difference", "minimum", "maximum", "backup", "range_switch")
+from headtx.settings.values import VARIABLES
 
 _VARIABLE = Choice(*VARIABLES)
 

@@ -4,13 +4,12 @@ from headtx import units
 from headtx.sensors.curve import is_thermocouple
 from headtx.settings import curves
 from headtx.settings.table import SETTINGS
-from headtx.settings.values import SettingError
+from headtx.settings.values import MIN_SPAN, SettingError
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from headtx.settings.values import Settings
 
-MIN_SPAN = 0.1  # K, ohm or mV
 _ROUNDING = 0.001  # of a limit that went through another unit
 
 

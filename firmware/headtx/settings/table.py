@@ -107,3 +107,4 @@ SETTINGS = (
 )
 
 BY_NAME = {setting.name: setting for setting in SETTINGS}
+LITERAL_UNITS = {setting.name: setting.unit for setting in SETTINGS if setting.kind.literal}

@@ -1,8 +1,9 @@
 """A complete set of settings that has passed every check. It never changes; `changed` makes another.
 
-The settings table is on the heap only while it is needed, and slow to load. What runs often uses `texts`, `sensor`
-and the units; the rest is for the moment when the settings change.
+The settings table is on the heap only while settings are made or described, so these keep what they need of it.
 """
+
+import json
 
 from headtx import units
 from headtx.lazy import load
@@ -20,7 +21,21 @@ PV = "PV"  # as the primary value: a temperature, a temperature difference, ohms
 READING = "reading"  # as the sensors read
 SPAN = "difference"  # a difference of readings
 
-_TABLE = "headtx.settings.table"
+MIN_SPAN = 0.1  # K, ohm or mV
+
+# What a change needs, in an order in which none is slow to load.
+CHANGING = (
+    "settings.kinds",
+    "diagnostics.table",
+    "sensors.catalog",
+    "settings.hart_rows",
+    "settings.table",
+    "settings.rules",
+    "settings.changing",
+)
+
+# HART's device variables, by their codes.
+VARIABLES = ("sensor1", "sensor2", "junction", "average", "difference", "minimum", "maximum", "backup", "range_switch")
 
 
 class SettingError(ValueError):
@@ -35,19 +50,20 @@ def shown(text: str) -> str:
 class Settings:
     def __init__(self, lacks: tuple[str, ...] = (), texts: dict[str, str] | None = None) -> None:
         """The defaults, for a board that `lacks` these parts. `texts` are taken unchecked."""
-        table = load(_TABLE)
+        table = load("headtx.settings.table")
         self.lacks = lacks
         self.texts = texts or {setting.name: setting.default for setting in table.SETTINGS}
+        self._literal_units: dict[str, str] = table.LITERAL_UNITS
         self._sensors: list[SensorType | None] = [table.TYPES.get(self.texts[f"sensor{n}.type"]) for n in (1, 2)]
 
     def __getitem__(self, name: str) -> "Any":
-        """The value in the user's unit."""
-        return load(_TABLE).BY_NAME[name].kind.value(self.texts[name])
+        """The value in the user's unit. It is parsed on each call: look it up when the settings change."""
+        return json.loads(self.texts[name]) if name in self._literal_units else self.texts[name]
 
     def internal(self, name: str) -> float:
         """A number with temperatures in °C."""
-        unit, difference = self.unit_of(load(_TABLE).BY_NAME[name])
-        return units.to_celsius(self[name], unit, difference)
+        unit, difference = self._resolve(self._literal_units[name])
+        return units.to_celsius(float(self.texts[name]), unit, difference)
 
     def sensor(self, n: int) -> "SensorType | None":
         return self._sensors[n - 1]
@@ -65,14 +81,17 @@ class Settings:
 
     def unit_of(self, setting: "Setting") -> tuple[str, bool]:
         """A setting's unit as things stand, and whether the setting is a difference."""
-        if setting.unit == TEMPERATURE:
-            return self.texts["unit"], False
-        if setting.unit not in (PV, READING, SPAN):
-            return setting.unit, False
-        unit, difference = self.pv_unit()
-        return unit, setting.unit == SPAN or (setting.unit == PV and difference)
+        return self._resolve(setting.unit)
 
     def changed(self, changes: dict[str, str]) -> "Settings":
         """These settings with `changes` made, all of them or, with a SettingError, none."""
         new: Settings = load("headtx.settings.changing").changed(self, changes)
         return new
+
+    def _resolve(self, declared: str) -> tuple[str, bool]:
+        if declared == TEMPERATURE:
+            return self.texts["unit"], False
+        if declared not in (PV, READING, SPAN):
+            return declared, False
+        unit, difference = self.pv_unit()
+        return unit, declared == SPAN or (declared == PV and difference)

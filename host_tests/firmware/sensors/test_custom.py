@@ -7,9 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from headtx.settings import curves
-from headtx.settings.kinds import SettingError
 from headtx.settings.table import TABLE
-from headtx.settings.values import Settings
+from headtx.settings.values import SettingError, Settings
 from host_tests.kit import platinum
 
 

@@ -3,9 +3,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from headtx.settings import record
-from headtx.settings.kinds import SettingError
 from headtx.settings.table import SETTINGS
-from headtx.settings.values import Settings
+from headtx.settings.values import SettingError, Settings
 from headtx.storage.envelope import StoreError
 
 

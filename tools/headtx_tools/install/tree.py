@@ -10,6 +10,7 @@ import mpy_cross
 
 from headtx_tools.errors import UserError
 from headtx_tools.install.chips import Chip
+from headtx_tools.install.folding import folded
 
 ENTRY = "main.py"  # MicroPython starts it only as source
 ROOT_FILES = (ENTRY, "board.py", "board.mpy")
@@ -36,7 +37,7 @@ def is_firmware(path: str) -> bool:
 def _compile(path: str, source: bytes, architecture: str) -> bytes:
     with tempfile.TemporaryDirectory() as folder:
         given, made = Path(folder, "module.py"), Path(folder, "module.mpy")
-        given.write_bytes(source)
+        given.write_bytes(folded(source))
         # -s names the file in tracebacks, and keeps the temporary folder out of the output.
         arguments = (f"-march={architecture}", "-s", path, "-o", str(made), str(given))
         compiler = mpy_cross.run(*arguments, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True)

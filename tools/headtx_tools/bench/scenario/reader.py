@@ -6,8 +6,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from headtx.settings.kinds import SettingError
-from headtx.settings.values import Settings
+from headtx.settings.values import SettingError, Settings
 from headtx_tools import toml_file
 from headtx_tools.bench.analog import elements
 from headtx_tools.bench.scenario.events import MAX_SECONDS, NO_KIND, Event
