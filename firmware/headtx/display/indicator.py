@@ -1,11 +1,70 @@
-"""Joins this part to the main loop."""
+"""Joins the LED and the display to the main loop. The code that draws is loaded when a display first answers."""
+
+from machine import Pin
+
+from headtx.drivers.ssd1306 import SSD1306
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Iterator
+
     from headtx.clock import Clock
     from headtx.device import Device
+    from headtx.display.screen import Screen
     from headtx.runner import Accessory
+
+_BEAT_MS = 125
+_REFRESH_BEATS = 4
+# A bit for each beat, from the lowest. None is steady: that is how a stopped CPU looks.
+_BLINKS = {"OK": 0x0001, "M": 0x0009, "S": 0x0049, "C": 0x0F0F, "F": 0x5555}
+
+
+class Indicator:
+    def __init__(self, device: "Device", clock: "Clock", pins: dict[str, int]) -> None:
+        self.busy = False  # a flash write now would leave a number half drawn
+        self._device = device
+        self._clock = clock
+        self._led = Pin(pins["led"], Pin.OUT, value=0) if "led" in pins else None
+        self._panel = SSD1306(pins["display_sda"], pins["display_scl"])
+        self._screen: Screen | None = None
+        self._beat, self._beat_at = 0, clock.now
+        self._slices: Iterator[bool] | None = self._find()
+
+    def service(self, quiet: bool) -> int:
+        screen, transmitter = self._screen, self._device.transmitter
+        wait_ms = _BEAT_MS - self._clock.since(self._beat_at)
+        if wait_ms <= 0:
+            wait_ms, self._beat, self._beat_at = _BEAT_MS, (self._beat + 1) % 16, self._clock.now
+            if self._led:
+                self._led(_BLINKS[transmitter.status] >> self._beat & 1)
+            if not (self._slices or self._beat % _REFRESH_BEATS):
+                self._slices = screen.refresh() if screen else self._find()
+        if self._device.leaving:
+            # Nothing will keep the picture true from here on.
+            self._slices = self._find() if screen else None
+            self._screen = None
+        elif screen and screen.has_number and transmitter.pv is None:
+            self._slices = screen.refresh()
+        if self._slices:
+            try:
+                self.busy = next(self._slices)
+                return 1
+            except StopIteration:
+                pass
+            except OSError:
+                self._screen = None
+            self.busy, self._slices = False, None
+        return wait_ms
+
+    def _find(self) -> "Iterator[bool]":
+        self._panel.switch_off()  # it may still show what was true before a restart
+        for name in ("font", "picture", "screen"):
+            yield False
+            __import__("headtx.display." + name)
+        from headtx.display.screen import Screen
+
+        self._screen = Screen(self._panel, self._device.transmitter)
 
 
 def attach(device: "Device", clock: "Clock", pins: dict[str, int]) -> "list[Accessory]":
-    return []
+    return [Indicator(device, clock, pins)]

@@ -1,0 +1,88 @@
+"""What the display says. Texts are bytes of the font, not yet padded."""
+
+from headtx.diagnostics.table import CATEGORIES
+from headtx.display.font import DEGREE
+from headtx.settings.table import BY_NAME
+from headtx.units import from_celsius
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from headtx.transmitter import Transmitter
+
+LINE, TAG, DIGITS, BAR = 21, 20, 6, 126
+
+_TURN = 8  # refreshes
+_STATUS = {"F": b"F FAILURE", "C": b"C FUNCTION CHECK", "S": b"S OUT OF SPEC", "M": b"M MAINTENANCE", "OK": b"OK"}
+
+
+def number(value: float, decimals: int) -> bytes:
+    """With as many of those decimals as fit."""
+    for kept in range(decimals, -1, -1):
+        text = f"%.{kept}f" % value
+        if not text.strip("-0."):
+            text = text.lstrip("-")
+        if len(text) <= DIGITS:
+            return b" " * (DIGITS - len(text)) + text.encode()
+    return b"#" * DIGITS
+
+
+def bar(percent: float) -> bytes:
+    """Columns of pixels: a frame, filled from the left."""
+    inside = BAR - 2
+    filled = int(min(max(percent, 0), 100) * inside / 100 + 0.5)
+    return b"\x3e" * (filled + 1) + b"\x22" * (inside - filled) + b"\x3e"
+
+
+def value(transmitter: "Transmitter") -> tuple[bytes, bytes, bytes, bytes]:
+    """The mark of a test, the digits, the unit and the bar."""
+    pv, percent, found = transmitter.pv, transmitter.percent, transmitter.found
+    mark = b"SIM" if "simulated" in found else b"TST" if "loop_test" in found else b""
+    if pv is None or percent is None:
+        return mark, b" ---- ", b"", bytes(BAR)  # an empty frame would read as 0 %
+    unit, difference = transmitter.settings.unit_of(BY_NAME["output.lower"])
+    digits = number(from_celsius(pv, unit, difference), 3 if unit == "mV" else 2)
+    return mark, digits, (DEGREE if unit in ("C", "F", "R") else b"") + unit.encode(), bar(percent)
+
+
+def _letters(text: str) -> bytes:
+    letters = text.encode()
+    if letters and not 32 <= min(letters) <= max(letters) < 127:
+        return bytes([code if 32 <= code < 127 else 63 for code in map(ord, text)])
+    return letters
+
+
+def tag(text: str, refreshes: int) -> bytes:
+    """A long one takes two turns."""
+    letters = _letters(text)
+    if len(letters) <= TAG:
+        return letters
+    return b".." + letters[TAG - 2 :] if refreshes // _TURN % 2 else letters[: TAG - 2] + b".."
+
+
+def _lines(text: bytes) -> list[bytes]:
+    lines = []
+    while len(text) > LINE and len(lines) < 3:
+        at = text.rfind(b" ", 0, LINE + 1) + 1 or LINE
+        lines.append(text[: min(at, LINE)])
+        text = text[at:]
+    return lines + [text[:LINE]]
+
+
+def words(transmitter: "Transmitter", age: int) -> tuple[bytes, bytes, bytes]:
+    """The status, a diagnostic and its detail. Diagnostics take turns, the worst first, and a detail's lines share one.
+
+    `age` is the number of refreshes since a diagnostic came or went.
+    """
+    status, found = _STATUS[transmitter.status], transmitter.found
+    if not found:
+        return status, b"", b""
+    ranked = sorted([(CATEGORIES.index(transmitter.categories[name]), name) for name in found])
+    turn = age // _TURN % len(ranked)
+    title = name = ranked[turn][1]
+    if len(ranked) > 1:
+        count = f"{turn + 1}/{len(ranked)}".encode()
+        status += b" " * (LINE - len(status) - len(count)) + count
+    for old, new in (("r1", "r 1"), ("r2", "r 2"), (".", " "), ("_", " "), ("resistance", "ohms")):
+        title = title.replace(old, new)
+    lines = _lines(_letters(found[name]))
+    return status, title.upper().encode(), lines[age % _TURN * len(lines) // _TURN]
