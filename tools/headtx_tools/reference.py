@@ -16,7 +16,7 @@ _UNITS = {
 }
 
 
-def _markdown(heading: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+def markdown(heading: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
     lines = [heading, ["---"] * len(heading), *rows]
     return "".join("| " + " | ".join(cell.replace("|", "\\|") for cell in line) + " |\n" for line in lines)
 
@@ -36,7 +36,7 @@ def _settings() -> str:
             default += f"; sensor 2 `{twin.default}`"
         unit = _UNITS.get(setting.unit, setting.unit)
         rows.append((_either(setting.name), default, setting.kind.allowed, unit, setting.meaning))
-    return _markdown(("Name", "Default", "Allowed", "Unit", "Meaning"), rows)
+    return markdown(("Name", "Default", "Allowed", "Unit", "Meaning"), rows)
 
 
 def _diagnostics() -> str:
@@ -46,11 +46,11 @@ def _diagnostics() -> str:
             fixed = row.category in (FAILURE, CHECK)
             category = row.category + (", fixed" if fixed else "; F if the PV needs it" if row.hard else "")
             rows.append((_either(row.name), category, row.meaning, row.remedy))
-    return _markdown(("Name", "Category", "Meaning", "Remedy"), rows)
+    return markdown(("Name", "Category", "Meaning", "Remedy"), rows)
 
 
 def _commands() -> str:
-    return _markdown(("Command", "Does"), ((f"`{command.usage}`", command.does) for command in COMMANDS))
+    return markdown(("Command", "Does"), ((f"`{command.usage}`", command.does) for command in COMMANDS))
 
 
 def pages(docs: Path) -> dict[Path, str]:
