@@ -4,7 +4,7 @@ MicroPython looks for each module four times, as a folder, as source and twice a
 searches take longer than loading it. This file system needs one. It knows no source files.
 """
 
-import io
+import gc
 import sys
 from errno import ENOENT
 
@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from typing import Any
 
 _MOUNT = "/.headtx"
+_GARBAGE_BYTES = 48000
 _FOLDER = (0x4000, 0, 0, 0, 0, 0, 0, 0, 0, 0)
 _FILE = (0x8000, 0, 0, 0, 0, 0, 0, 0, 0, 0)
 
@@ -20,8 +21,8 @@ _FILE = (0x8000, 0, 0, 0, 0, 0, 0, 0, 0, 0)
 class _Compiled:
     def __init__(self, folder: str) -> None:
         self._folder = folder
-        self._path = ""  # of the module in `_code`
-        self._code = b""
+        self._path = ""  # of `_file`, which `stat` has opened already
+        self._file: Any = None
 
     def mount(self, read_only: bool, make: bool) -> None:
         pass
@@ -33,17 +34,14 @@ class _Compiled:
             return _FILE
         raise OSError(ENOENT)
 
-    def open(self, path: str, mode: str) -> io.BytesIO:
-        code, self._path, self._code = self._code, "", b""
-        return io.BytesIO(code)
+    def open(self, path: str, mode: str) -> "Any":
+        file, self._path, self._file = self._file, "", None
+        return file
 
     def _fetch(self, path: str) -> bool:
         if path != self._path:
             try:
-                with open(self._folder + path, "rb") as file:
-                    size = file.seek(0, 2)
-                    file.seek(0)
-                    self._path, self._code = path, file.read(size)
+                self._path, self._file = path, open(self._folder + path, "rb")  # noqa: SIM115
             except OSError as error:
                 if error.errno != ENOENT:
                     raise
@@ -55,6 +53,8 @@ def install() -> None:
     if package.__file__.endswith(".mpy"):
         import vfs
 
+        # Left until the heap is full, the garbage would scatter the code all over it, and leave no large gap.
+        gc.threshold(_GARBAGE_BYTES)
         file_system: Any = _Compiled(package.__path__)
         vfs.mount(file_system, _MOUNT)
         package.__path__ = _MOUNT
