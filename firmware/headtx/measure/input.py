@@ -38,7 +38,7 @@ class Input:
         self._trims = trims
         self._clock = clock
         self._history = History(clock)
-        self._made_for: list[str] = []  # the settings behind `reader`; the curve and the wires first
+        self._made_for = [""]  # the settings behind `reader`; the curve and the wires first
         self._junction_source = ""
         self._fixed_celsius = 0.0
         self._filtered = True
