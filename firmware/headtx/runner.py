@@ -80,7 +80,10 @@ class Runner:
         for accessory in self._accessories:
             wait_ms = min(wait_ms, accessory.service(quiet))
         if quiet:
+            settings = self._transmitter.settings
             self._device.work()
+            if self._transmitter.settings is not settings:
+                self._update()  # or the last PV would be read in the new settings' unit
             # Both watchdogs have just been fed, so this is when a flash write has the most time.
             if self._flash.writes == writes and not self._busy():
                 self._device.records.store()
