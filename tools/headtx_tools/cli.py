@@ -20,6 +20,7 @@ _SECTIONS = {
     "Diagnose": "info wiring log recorder extremes baseline",
     "Calibrate": "calibrate calibration fit budget convert",
     "Maintain": "lock unlock factory-reset restart service flash build image",
+    "Over the loop": "hart hart-ip",
     "Without hardware": "sim campaign",
 }
 _EXAMPLES = """\b

@@ -8,7 +8,10 @@ from headtx_tools.errors import UserError
 
 
 class Link(Protocol):
-    """If it has a `name`, messages use it. If it is also a `Clock`, all waiting goes through it."""
+    """If it has a `name`, messages use it. If it is also a `Clock`, all waiting goes through it.
+
+    If it has a true `slow`, long replies are avoided where they can be.
+    """
 
     def ask(self, line: str, timeout: float | None = None) -> Reply:
         """One console line in, its reply out, refusals included; `PortError` if none comes.

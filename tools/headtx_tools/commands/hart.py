@@ -1,6 +1,5 @@
 """`headtx hart`."""
 
-import json
 import re
 from contextlib import closing
 from typing import Any
@@ -9,6 +8,7 @@ import click
 
 from headtx_tools.cli import Options
 from headtx_tools.client import display
+from headtx_tools.client.command import json_option, reported, show
 from headtx_tools.errors import UserError
 from headtx_tools.hart.master import Master
 from headtx_tools.hart.modem import SerialModem
@@ -22,33 +22,31 @@ _LAST_ADDRESS = 63
 
 @click.group("hart")
 def command() -> None:
-    """Look at a HART loop through a modem."""
+    """Find the devices on a HART loop, with `hart scan`."""
 
 
 @command.command("scan")
 @modem_option
 @click.option("--addresses", metavar="A-B", default="0-63", show_default=True, help="The poll addresses to try.")
-@click.option("--json", "as_json", is_flag=True, help="Print the devices as JSON.")
+@json_option
 @click.pass_obj
-def scan_command(options: Options, modem: str | None, addresses: str, as_json: bool) -> None:
-    """Find the devices on a loop, of any make. It changes nothing, and takes most of a minute.
+def scan_command(options: Options, modem: str | None, addresses: str) -> None:
+    """Find the devices on a loop, of any make.
+
+    It changes nothing, and takes most of a minute.
 
     \b
     Example:
       headtx hart scan --modem /dev/ttyUSB0 --addresses 0-15
     """
-    wanted = _range(addresses)
-    with closing(SerialModem(modem_port(options, modem))) as opened, Progress() as progress:
+    with reported(options), closing(SerialModem(modem_port(options, modem))) as opened, Progress() as progress:
         findings = scan(
             Master(opened),
-            wanted,
+            _range(addresses),
             lambda address, so_far: progress.show(f"address {address} of {addresses}: {len(so_far.devices)} found"),
         )
-    if as_json or options.json:
-        devices = [_fields(device) for device in findings.devices]
-        click.echo(json.dumps({"ok": True, "devices": devices, "garbled": findings.garbled}))
-    else:
-        click.echo("\n".join(_lines(findings)))
+    devices = [_fields(device) for device in findings.devices]
+    show(options, {"ok": True, "devices": devices, "garbled": findings.garbled}, _lines(findings))
 
 
 def _range(text: str) -> range:

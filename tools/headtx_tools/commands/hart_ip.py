@@ -25,7 +25,9 @@ from headtx_tools.hart.options import modem_option, modem_port
 )
 @click.pass_obj
 def command(options: Options, modem: str | None, listen: str) -> None:
-    """Serve a HART loop to plant software as HART-IP version 1, until stopped.
+    """Serve a HART loop to plant software as HART-IP.
+
+    It speaks version 1 on TCP and UDP, until stopped.
 
     \b
     Example:

@@ -20,6 +20,8 @@ _UNCERTAIN = "The command may or may not have taken effect"
 class HartLink:
     """A `client.Link` to the transmitter at one poll address. It stays with that one if the address is changed."""
 
+    slow = True
+
     def __init__(self, modem: str | Modem, address: int) -> None:
         self._master = Master(SerialModem(modem) if isinstance(modem, str) else modem)
         self.name = f"address {address} on {self._master.modem.name}"

@@ -31,7 +31,7 @@ def export(transmitter: Transmitter, *, calibration: bool = True) -> str:
     values = transmitter.get()["settings"]
     lines = ["# headtx settings. Load them with `headtx apply FILE`.", f"format = {FORMAT}"]
     groups: dict[str, list[str]] = {"": []}
-    for row in transmitter.schema()["settings"]:
+    for row in model.described(transmitter, values):
         group, dot, key = row["name"].partition(".")
         groups.setdefault(group if dot else "", []).extend(_entry(key or group, values[row["name"]], _comment(row)))
     for group, entries in groups.items():

@@ -4,9 +4,11 @@ import json
 from collections.abc import Mapping
 from typing import Any
 
+from headtx import VERSION
 from headtx.settings.curves import fingerprint
 from headtx.settings.table import BY_NAME
 from headtx.settings.values import Settings
+from headtx_tools.client import Reply, Transmitter
 from headtx_tools.client.display import printable
 from headtx_tools.client.transmitter import text_of
 from headtx_tools.errors import UserError
@@ -28,6 +30,25 @@ def curves(values: Mapping[str, Any]) -> dict[str, str]:
     """For each sensor, a text that changes when its curve does."""
     settings = _settings(values)
     return {f"sensor{n}": fingerprint(settings, n) for n in (1, 2)}
+
+
+def described(transmitter: Transmitter, values: Mapping[str, Any] | None) -> list[Reply]:
+    """The settings' rows of `schema`, as far as files need them. A slow link would take minutes over that reply."""
+    same_table = values is not None and transmitter.identity["version"] == VERSION and values.keys() == BY_NAME.keys()
+    if not (values and same_table and getattr(transmitter.link, "slow", False)):
+        return list(transmitter.schema()["settings"])
+    settings = _settings(values)
+    return [
+        {
+            "name": name,
+            "kind": row.kind.name,
+            "default": json.loads(row.default) if row.kind.literal else row.default,
+            "unit": settings.unit_of(row)[0],
+            "allowed": row.kind.allowed,
+            "meaning": row.meaning,
+        }
+        for name, row in ((name, BY_NAME[name]) for name in values)
+    ]
 
 
 def knows(name: str) -> bool:

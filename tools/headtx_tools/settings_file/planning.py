@@ -49,7 +49,7 @@ def diff(transmitter: Transmitter, file: SettingsFile, *, calibration: bool | No
     old = _stored(transmitter)
     defaults = None
     if reset or old is None:
-        defaults = {row["name"]: row["default"] for row in transmitter.schema()["settings"]}
+        defaults = {row["name"]: row["default"] for row in model.described(transmitter, old)}
     start = defaults or old or {}
     texts = _for_this_board(transmitter, file.settings, start, notes)
     if old is None and not reset and len(texts) < len(start):
