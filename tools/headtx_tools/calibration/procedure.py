@@ -18,7 +18,8 @@ from headtx_tools.toml_file import located
 
 INTERRUPTED = "it was interrupted"
 _EXPECTED = ("saturated", "loop_test", "limit.low", "limit.high")  # references bring these about
-_PROTECTIONS = {"jumper": "remove the jumper", "password": "unlock it"}
+_TAKES_EFFECT_SECONDS = 1.5  # until every reading has been taken with the last trims
+_PROTECTIONS = {"jumper": "remove the jumper", "password": "run `headtx unlock`"}
 
 
 class Procedure:
@@ -33,7 +34,7 @@ class Procedure:
                 "or use --check, which changes nothing. The loop's check needs a test current, so that too is refused"
             )
         if "simulated" in reading["diagnostics"]:
-            raise UserError("a value is simulated, so the readings would mean nothing; end the simulation first")
+            raise UserError("a value is simulated, so the readings would mean nothing; run `headtx simulate off`")
         self._channels, sections = [], []
         for step in plan.steps:
             with located(step.target):
@@ -167,6 +168,7 @@ class Procedure:
                 for wanted in (record.trims_found, self._kept):
                     if trims.current(transmitter) != wanted:
                         transmitter.load_trims(wanted)
+                transmitter.sleep(_TAKES_EFFECT_SECONDS)
         except UserError as error:
             record.stopped = record.stopped or str(error)
             record.left = f"The transmitter could not be put in order ({error}). Once it answers: {self._remedy()}"

@@ -1,6 +1,5 @@
 """`headtx calibrate`."""
 
-import json
 import os
 import re
 from dataclasses import replace
@@ -16,13 +15,13 @@ from headtx_tools.calibration.procedure import INTERRUPTED, Procedure
 from headtx_tools.calibration.record import PASS, Record
 from headtx_tools.calibration.screen import Screen
 from headtx_tools.cli import Options
-from headtx_tools.client import Reply, Transmitter, connect
-from headtx_tools.client.command import port_options, talk
-from headtx_tools.client.display import printable
+from headtx_tools.client import Reply, Transmitter
+from headtx_tools.client.command import opened, port_options, show, talk
+from headtx_tools.client.display import for_shell, printable
 from headtx_tools.errors import UserError
 from headtx_tools.install.atomic import replace_file
 
-_VERBS = {"show": "", "undo": "", "clear": " TRIM|all", "load": " TRIM=POINTS ..."}
+_VERBS = {"undo": "", "clear": " TRIM|all", "load": " TRIM=POINTS ..."}
 _OUT_OF_TOLERANCE, _INTERRUPTED = 1, 130
 
 
@@ -61,8 +60,7 @@ def command(options: Options, /, words: tuple[str, ...], **given: Any) -> None:
     without questions. The exit status is 0 for a pass, 1 for a fail, 2 for a refusal and 130 after Ctrl-C.
 
     \b
-    The stored trims:
-      show                  list them
+    The stored trims, which `headtx calibration` lists:
       undo                  take back the last calibration or change; again, to redo
       clear TRIM|all        remove one, or all
       load TRIM=POINTS ...  replace them all
@@ -80,7 +78,7 @@ def command(options: Options, /, words: tuple[str, ...], **given: Any) -> None:
     screen = Screen()
     stored = _stored_plan(words, given)
     step = {} if stored else _step_keys(words, given)
-    with connect(options) as transmitter:
+    with opened(options) as transmitter:
         chosen = _amended(stored or plan.Plan((interview.step(transmitter, step, screen),)), given)
         operator: Operator = Person(screen)
         if stored and "ask" not in given:
@@ -93,7 +91,7 @@ def command(options: Options, /, words: tuple[str, ...], **given: Any) -> None:
         screen.say("The loop current will follow the references: put whatever it controls in manual.")
         record = procedure.run(lambda record: _save(path, record))
     screen.say()
-    _finish(record, path, options.json)
+    _finish(record, path, options)
 
 
 def _stored_plan(words: tuple[str, ...], given: dict[str, Any]) -> plan.Plan | None:
@@ -154,30 +152,28 @@ def _save(path: Path, record: Record) -> None:
     replace_file(path, page.render(record).encode())
 
 
-def _finish(record: Record, path: Path, as_json: bool) -> None:
+def _finish(record: Record, path: Path, options: Options) -> None:
     if record.empty:
         path.unlink()
-    if as_json:
-        click.echo(json.dumps({**record.as_table(), "record": None if record.empty else str(path)}))
-    else:
-        click.echo(f"Result: {record.verdict}\n{record.left}")
-        click.echo("No reading was taken, so there is no record." if record.empty else printable(f"Record: {path}"))
+    where = "No reading was taken, so there is no record." if record.empty else printable(f"Record: {path}")
+    reply = {"ok": not record.stopped, **record.as_table(), "record": None if record.empty else str(path)}
+    show(options, reply, [f"Result: {record.verdict}", record.left, where])
     if record.stopped == INTERRUPTED:
         raise click.exceptions.Exit(_INTERRUPTED)
     if record.stopped:
-        raise UserError(record.stopped)
+        raise UserError(for_shell(record.stopped))
     if record.verdict != PASS:
         raise click.exceptions.Exit(_OUT_OF_TOLERANCE)
 
 
 def _manage(transmitter: Transmitter, verb: str, words: tuple[str, ...]) -> Reply:
     if verb == "load" and words and all("=" in word for word in words):
-        return transmitter.load_trims(dict(word.split("=", 1) for word in words))  # type: ignore[arg-type]
+        return transmitter.ask(" ".join(["calibrate load", *("".join(word.split()) for word in words)]))
     if verb == "clear" and len(words) == 1:
         return transmitter.clear_trim(words[0])
     if words or _VERBS[verb]:
         raise UserError(f"use `headtx calibrate {verb}{_VERBS[verb]}`")
-    return transmitter.undo_trim() if verb == "undo" else transmitter.calibration()
+    return transmitter.undo_trim()
 
 
 def _trim_lines(reply: Reply) -> list[str]:
