@@ -8,7 +8,6 @@ import pytest
 from headtx.sensors.catalog import SENSORS
 from headtx_tools import payload
 from headtx_tools.bench.analog import elements
-from headtx_tools.curves.reference import REFERENCES
 from host_tests.rp2040.breadboard import start
 
 pytestmark = pytest.mark.rp2040
@@ -18,8 +17,6 @@ LIMIT_K = 0.002
 FLAT_BELOW_C = {"B": 250, "E": -250, "K": -250, "N": -250, "T": -250}
 FLAT_LIMIT_K = 0.01
 THERMOMETERS = {sensor.name: sensor for sensor in SENSORS if sensor.temperature}
-# DIN 43710 gives only a table, to 10 µV. The bench's own fit of it differs by more than float32 does.
-ONLY_TABLED = ("L", "U")
 
 # Numbers come and go as packed bytes, because the image does not parse or print every float exactly.
 PROGRAM = """
@@ -44,17 +41,13 @@ PROGRAM = """
 """
 
 
-def true_signal(name, celsius):
-    return REFERENCES[name](celsius) if name in ONLY_TABLED else elements.signal(name, celsius)
-
-
 def signals(name, temperatures):
     """Pairs of a signal and a junction temperature, which differs from point to point."""
     junctions = np.random.default_rng(0).uniform(-40, 85, len(temperatures)).astype(np.float32).tolist()
     pairs = array("f")
     for celsius, junction in zip(temperatures.tolist(), junctions, strict=True):
-        cold = true_signal(name, junction) if elements.is_thermocouple(name) else 0
-        pairs.extend((true_signal(name, celsius) - cold, junction))
+        cold = elements.signal(name, junction) if elements.is_thermocouple(name) else 0
+        pairs.extend((elements.signal(name, celsius) - cold, junction))
     return pairs.tobytes()
 
 

@@ -143,7 +143,7 @@ def test_a_file_that_is_damaged_on_the_way_never_runs():
 @needs_image
 @pytest.mark.long
 def test_a_full_flash_is_reported_and_costs_no_data():
-    filler = {"filler": bytes(1_360_000)}
+    filler = {"filler": bytes(1_320_000)}
     pico = pico_with(firmware("1") | DATA | filler)
     with pytest.raises(UserError, match="flash is full"):
         install(pico, firmware("2") | {"headtx/big.bin": bytes(60_000)})

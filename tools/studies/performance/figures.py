@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from headtx_tools.reference import markdown
 from studies.performance.subject import Value
 
 Outcome = Value | str  # or why there is no value
@@ -91,11 +92,6 @@ def as_text(outcomes: Mapping[str, Outcome]) -> str:
 
 def as_markdown(outcomes: Mapping[str, Outcome], old: str = "") -> str:
     """Rows of the `old` table stay if they were not measured again."""
-    lines = {line.split("`")[1]: line for line in old.splitlines() if line.startswith("| `")}
-    lines |= {name: _line((f"`{name}`", *cells)) for name, *cells in _rows(outcomes)}
-    body = [lines[figure.name] for figure in FIGURES if figure.name in lines]
-    return "\n".join([_line(_HEADING), _line(("---",) * len(_HEADING)), *body])
-
-
-def _line(cells: tuple[str, ...]) -> str:
-    return "| " + " | ".join(cell.replace("|", "\\|") for cell in cells) + " |"
+    measured = markdown(_HEADING, ((f"`{name}`", *cells) for name, *cells in _rows(outcomes)))
+    lines = {line.split("`")[1]: line for line in (old + measured).splitlines() if line.startswith("| `")}
+    return markdown(_HEADING, ()) + "".join(f"{lines[name]}\n" for name in BY_NAME if name in lines)

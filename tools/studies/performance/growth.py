@@ -19,7 +19,7 @@ _SWING_S = 20
 _SECONDS, _EVENTS = 15, 30
 
 
-def heap_growth(hart: bool, setup: Setup, firmware: Firmware, cycles: int = _CYCLES) -> Values:
+def heap_growth(hart: bool, setup: Setup, firmware: Firmware) -> Values:
     with Subject(firmware, "micropython", setup) as subject:
         runtime = subject.session.runtime
         assert isinstance(runtime, MicroPythonRuntime)
@@ -42,7 +42,7 @@ def heap_growth(hart: bool, setup: Setup, firmware: Firmware, cycles: int = _CYC
         while subject.now < _WARM_UP_S:
             swing()
         before, began = least_live(), subject.now
-        while len(subject.valid_changes(began)) <= cycles:
+        while len(subject.valid_changes(began)) <= _CYCLES:
             swing()
         after = least_live()
         return {"heap-growth": Value(after - before, f"from {before} bytes, in {subject.now - began:.0f} s")}

@@ -14,6 +14,8 @@ _PROFILE_ROWS = 36
 _FILTERS = ("normal", "precise", "fast")
 _SINGLE_INPUT_BOARDS = ("pico-mini",)
 
+Measures = Mapping[tuple[str, ...], Callable[[Subject], Values]]  # by the figures that each gives
+
 
 @dataclass
 class Report:
@@ -41,7 +43,7 @@ class Boot:
 
     setup: Setup
     start: str | None  # the figure that the start itself gives
-    measures: Mapping[tuple[str, ...], Callable[[Subject], Values]]
+    measures: Measures
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -79,7 +81,7 @@ def _profiled(measure: Callable[[Subject], Values], subject: Subject) -> tuple[V
     return measure(subject), _profile(subject)
 
 
-def _rate(name: str) -> dict[tuple[str, ...], Callable[[Subject], Values]]:
+def _rate(name: str) -> Measures:
     return {(name,): partial(speed.one_sensor, name)}
 
 
@@ -104,7 +106,7 @@ def jobs_for(firmware: Firmware) -> list[Boot | Separate]:
     """The longest first."""
     hart, full = _has_pin(firmware, "hart_tx"), everything(firmware)
     fast = Setup({"filter": "fast", "spike_filter": False})
-    commands = {(name,): partial(load.during_command, name) for name in load.COMMANDS}
+    commands: Measures = {(name,): partial(load.during_command, name) for name in load.COMMANDS}
     jobs: list[Boot | Separate] = [
         Separate(("heap-growth",), partial(growth.heap_growth, hart, full | fast)),
         Boot(full, "start-full", {("cpu-full", "heap", "pause"): partial(load.everything_on, hart), **commands}),

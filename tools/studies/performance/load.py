@@ -20,13 +20,13 @@ def table_sensor(number: int) -> Setup:
     return Setup({name + "type": "table-ohm", name + "table": table}, {name + "kind": "Pt100", name + "celsius": 20})
 
 
-def cpu(subject: Subject, seconds: float = WINDOW_S) -> Values:
+def cpu(subject: Subject) -> Values:
     start_ramps(subject, (1, 2))
     master = Master(subject)
     began, cycles = subject.open_window(), subject.pico.awake_cycles
-    master.poll_for(seconds)
+    master.poll_for(WINDOW_S)
     subject.valid_changes(began)
-    return {"cpu": Value(awake_percent(subject, began, cycles), f"{master.replies} HART replies in {seconds:g} s")}
+    return {"cpu": Value(awake_percent(subject, began, cycles), f"{master.replies} HART replies in {WINDOW_S:g} s")}
 
 
 def heap_now(subject: Subject) -> vm.Heap:

@@ -23,4 +23,4 @@ def split(page: Path, board: str) -> tuple[str, str, str]:
 
 def write(page: Path, board: str, outcomes: Mapping[str, Outcome]) -> None:
     before, old, after = split(page, board)
-    replace_file(page, f"{before}\n{as_markdown(outcomes, old)}\n\n{after}".encode())
+    replace_file(page, f"{before}\n{as_markdown(outcomes, old)}\n{after}".encode())
