@@ -60,7 +60,7 @@ def tag(text: str, refreshes: int) -> bytes:
 
 
 def _lines(text: bytes) -> list[bytes]:
-    lines = []
+    lines: list[bytes] = []
     while len(text) > LINE and len(lines) < 3:
         at = text.rfind(b" ", 0, LINE + 1) + 1 or LINE
         lines.append(text[: min(at, LINE)])

@@ -44,7 +44,9 @@ class SSD1306:
         sda, scl = self._gpios
         self._sda, self._scl = Pin(sda, Pin.IN, Pin.PULL_UP), Pin(scl, Pin.IN, Pin.PULL_UP)
         # On an RP2040 the pins decide the bus, and on an ESP32 either will do.
-        self._i2c = I2C(sda >> 1 & 1, sda=self._sda, scl=self._scl, freq=400_000, timeout=_TIMEOUT_US)
+        self._i2c: I2C = I2C(  # type: ignore[call-overload]  # the stubs lack `timeout`
+            sda >> 1 & 1, sda=self._sda, scl=self._scl, freq=400_000, timeout=_TIMEOUT_US
+        )
 
     def _send(self, data: bytes) -> None:
         # An ESP32 may wait far beyond its timeout for a bus that is held low, so it is not asked to.
