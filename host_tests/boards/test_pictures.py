@@ -5,7 +5,7 @@ from xml.etree import ElementTree
 
 import pytest
 
-from drawings.catalogue import MODULES, ROOT, pictures, read_pins
+from drawings.catalogue import BOARDS, ROOT, pictures, pin_table
 
 
 @pytest.fixture(scope="module")
@@ -23,15 +23,15 @@ def test_every_picture_is_shown_on_a_page(drawn):
     shown = {
         (page.parent / target).resolve()
         for page in pages
-        for target in re.findall(r"!\[.+?\]\((.+?)\)", page.read_text(encoding="utf-8"))
+        for target in re.findall(r"!\[.+?\]\((.+?\.svg)\)", page.read_text(encoding="utf-8"))
     }
     assert shown == set(drawn)
 
 
-@pytest.mark.parametrize("board", MODULES)
+@pytest.mark.parametrize("board", BOARDS)
 def test_wiring_picture_puts_each_pin_beside_its_name(board):
     rows = {}
     for text in ElementTree.parse(ROOT / "boards" / board / "wiring.svg").findall("{*}text"):
         rows.setdefault(text.get("y"), set()).add("".join(text.itertext()))
-    for name, gpio in read_pins(board).items():
-        assert any({name, f"{MODULES[board].gpio_prefix}{gpio}"} <= row for row in rows.values()), name
+    for name, gpio in pin_table(board):
+        assert any({name, f"{BOARDS[board].module.gpio_prefix}{gpio}"} <= row for row in rows.values()), name

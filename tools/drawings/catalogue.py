@@ -1,37 +1,47 @@
 """Which pictures there are, and where they go."""
 
-import ast
+import re
 from pathlib import Path
 
-from drawings import front_end, terminals, wiring
+from drawings import front_end, loop_side, terminals, wiring
 
 ROOT = Path(__file__).resolve().parents[2]
 
-MODULES = {
-    "pico": wiring.Module("Raspberry Pi Pico", gpio_prefix="GP", supply_pin="VSYS", supply_diode=True),
-    "esp32": wiring.Module("ESP32-DevKitC", gpio_prefix="GPIO", supply_pin="5V", supply_diode=False),
+_PICO = wiring.Module("Raspberry Pi Pico", gpio_prefix="GP", supply_pin="VSYS", supply_diode=True)
+_ESP32 = wiring.Module("ESP32-DevKitC", gpio_prefix="GPIO", supply_pin="5V", supply_diode=False)
+_SPI = {"adc_cs": "CS", "adc_sck": "SCLK", "adc_mosi": "DIN"}
+_AD7124 = wiring.Converter(
+    "AD7124-8", _SPI | {"adc_miso": "DOUT/RDY"}, "AVDD, IOVDD, SYNC", "AVSS, DGND", ("AIN0 to 15", "REFIN1±"), inputs=2
+)
+_ADS1220 = wiring.Converter(
+    "ADS1220 module",
+    _SPI | {"adc_miso": "DOUT/DRDY", "adc_ready": "DRDY"},
+    "AVDD, DVDD",
+    "AVSS, DGND, CLK",
+    ("AIN0 to 3", "REFP0, N0"),
+    inputs=1,
+)
+
+BOARDS = {
+    "pico": wiring.Board(_PICO, _AD7124, loop_side.ad5421),
+    "esp32": wiring.Board(_ESP32, _AD7124, loop_side.ad5421),
+    "pico-mini": wiring.Board(_PICO, _ADS1220, loop_side.dac161s997),
 }
 
 
-def read_pins(board: str) -> dict[str, int]:
-    """A board's `PINS`. The file is parsed, because importing it needs `machine`."""
-    path = ROOT / "boards" / board / "board.py"
-    for node in ast.parse(path.read_text(encoding="utf-8")).body:
-        match node:
-            case (
-                ast.Assign(targets=[ast.Name("PINS")], value=ast.Dict() as literal)
-                | ast.AnnAssign(target=ast.Name("PINS"), value=ast.Dict() as literal)
-            ):
-                return dict(ast.literal_eval(literal))
-    raise ValueError(f"{path} has no PINS; write it as a dict literal at the top level")
+def pin_table(board: str) -> list[tuple[str, int]]:
+    """The names and GPIOs on a board's page. A test holds them to its board.py."""
+    page = (ROOT / "boards" / board / "README.md").read_text(encoding="utf-8")
+    return [(name, int(gpio)) for gpio, name in re.findall(r"^\| GP(?:IO)?(\d+) \| `(\w+)` \|", page, re.MULTILINE)]
 
 
 def pictures() -> dict[Path, str]:
     """Every picture's SVG text, by the file that holds it."""
     drawn = {
         ROOT / "docs/images/front-end.svg": front_end.draw(),
+        ROOT / "docs/images/single-input.svg": front_end.draw_single_input(),
         ROOT / "docs/images/terminals.svg": terminals.draw(),
     }
-    for board, module in MODULES.items():
-        drawn[ROOT / "boards" / board / "wiring.svg"] = wiring.draw(module, read_pins(board))
+    for name, board in BOARDS.items():
+        drawn[ROOT / "boards" / name / "wiring.svg"] = wiring.draw(board, dict(pin_table(name)))
     return drawn

@@ -1,4 +1,4 @@
-"""The analog circuit between the terminals and the AD7124-8."""
+"""The analog circuits between the terminals and the converters."""
 
 from schemdraw import elements
 
@@ -13,11 +13,39 @@ def draw() -> str:
     return sheet.svg()
 
 
-def _pin(sheet: Sheet, x: float, y: float, name: str, end: float, *, filtered: bool) -> None:
+def draw_single_input() -> str:
+    sheet = Sheet(17, 16.6)
+    pins, node, screws = 2.6, 7.4, 10
+    for name, y in (("REFP0", 15.8), ("REFN0", 13.8)):
+        sheet.text((pins - 0.2, y), name, "right")
+        sheet.wire((pins, y), (node, y))
+    sheet.text((5, 15.4), "the current leaves here", color=NOTE)
+    sheet.resistor((node, 15.8), (node, 13.8), "4.02 kΩ reference")
+    sheet.resistor((node, 13.8), (node, 11.4), "100 Ω")
+    for number, (name, y) in enumerate((("AIN0", 11.4), ("AIN2", 9.2), ("AIN3", 7), ("AIN1", 4.8)), 1):
+        _pin(sheet, pins, y, name, screws, filtered=True, ohms="470 Ω")
+        sheet.terminal((screws, y))
+        sheet.text((screws, y + 0.5), f"T{number}", size=14)
+    sheet.joint((node, 13.8), (node, 11.4), (node, 4.8))
+    sheet.resistor((node, 4.8), (node, 2.4), "402 Ω")
+    sheet.ground((node, 2.4))
+
+    sensor = 13
+    sheet.resistor((sensor, 9.2), (sensor, 7), "sensor,\nhere 4-wire")
+    sheet.wire((screws, 11.4), (sensor, 11.4), (sensor, 9.2), (screws, 9.2), color=NOTE)
+    sheet.wire((screws, 4.8), (sensor, 4.8), (sensor, 7), (screws, 7), color=NOTE)
+    sheet.joint((sensor, 9.2), (sensor, 7))
+    sheet.text(
+        (0.6, 0.8), "Every capacitor is 10 nF C0G. Ground is AVSS. The cold junction is the ADS1220's die.", "left"
+    )
+    return sheet.svg()
+
+
+def _pin(sheet: Sheet, x: float, y: float, name: str, end: float, *, filtered: bool, ohms: str = "1 kΩ") -> None:
     """A converter pin and its series resistor. Only a pin that senses has a capacitor."""
     sheet.text((x - 0.2, y), name, "right")
     sheet.wire((x, y), (x + 1.4, y))
-    sheet.resistor((x + 1.4, y), (x + 3.4, y), "1 kΩ")
+    sheet.resistor((x + 1.4, y), (x + 3.4, y), ohms)
     sheet.wire((x + 3.4, y), (end, y))
     if filtered:
         sheet.joint((x + 0.8, y))

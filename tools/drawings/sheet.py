@@ -1,4 +1,4 @@
-"""A white page on which everything is placed by its coordinates, in half inches from the lower left corner."""
+"""A white page on which everything is placed by its coordinates, in half inches to the right and up."""
 
 import re
 from typing import Literal
@@ -23,11 +23,11 @@ _LONG_NUMBER = re.compile(r"-?\d+\.\d{7,}(?:e-\d+)?")
 
 
 class Sheet:
-    def __init__(self, width: float, height: float) -> None:
+    def __init__(self, width: float, top: float, bottom: float = 0) -> None:
         # Text stays text, and the page has a fixed size, so that the file does not depend on the installed fonts.
         schemdraw.svgconfig.text = "text"
         self._drawing = schemdraw.Drawing(canvas="svg", show=False, color=INK, lw=1.4, margin=0)
-        self.area((0, 0), (width, height), "white")
+        self.area((0, bottom), (width, top), "white")
 
     def svg(self) -> str:
         text = self._drawing.get_imagedata("svg").decode()
@@ -59,8 +59,10 @@ class Sheet:
             baseline = (at[0], at[1] - size / 100 - row * _LINE_PITCH)
             self._segment(SegmentText(baseline, line, align=(align, "base"), fontsize=size, font=_FONT, color=color))
 
-    def wire(self, *points: XY, color: str = INK, width: float = 1.4, dashed: bool = False) -> None:
-        self._segment(Segment(points, color=color, lw=width, ls="--" if dashed else "-"))
+    def wire(
+        self, *points: XY, color: str = INK, width: float = 1.4, dashed: bool = False, behind: bool = False
+    ) -> None:
+        self._segment(Segment(points, color=color, lw=width, ls="--" if dashed else "-", zorder=0 if behind else None))
 
     def signal(self, source: XY, sink: XY) -> None:
         self.add(elements.Arrow(headwidth=0.18, headlength=0.26).endpoints(source, sink))
