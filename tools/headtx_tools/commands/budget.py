@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from headtx import units
-from headtx_tools import settings_file, toml_file
+from headtx_tools import payload, settings_file, toml_file
 from headtx_tools.cli import Options
 from headtx_tools.client.display import printable
 from headtx_tools.errors import UserError
@@ -19,9 +19,11 @@ from headtx_tools.uncertainty.budget import Budget, Term, own_term
 Examples:
   headtx budget --type Pt100 --class A --range 0 400 --at 400
   headtx budget probe.toml --at 150 --calibrated --term sensor=0.03:normal
+  headtx budget --board pico-mini --type K --range 0 800
   headtx budget --only-terms --term sensor=0.95 --term "heat loss=0.4\""""
 )
 @click.argument("file", required=False, type=click.Path(path_type=Path))
+@click.option("--board", default=payload.DEFAULT_BOARD, show_default=True, metavar="B", help="The kind of board.")
 @click.option("--at", metavar="T", help="The temperature, in the settings' unit; by default the value at 20 mA.")
 @click.option("--sensor", type=click.IntRange(1, 2), metavar="N", help="The input; by default the output's source.")
 @click.option("--type", "type_name", metavar="TYPE", help="The sensor's type; Pt100 by default.")
@@ -65,6 +67,7 @@ def _chain(
     own: list[Term],
     factor: float,
     *,
+    board: str,
     at: str | None,
     sensor: int | None,
     class_name: str | None,
@@ -78,10 +81,13 @@ def _chain(
     # Not at the top, or `headtx --help` would wait for the reference curves.
     from headtx_tools.uncertainty import chain, configuration
 
+    with toml_file.located("--board"):
+        board = toml_file.choice(board, chain.BOARDS)
     setup = configuration.from_settings(_settings(sensor, **settings), sensor)
     # Rounded, or the end of a range in °F could fall just outside the same end in °C.
     celsius = round(setup.upper_c if at is None else units.to_celsius(_number("--at", at, -500, 5000), setup.unit), 9)
     conditions = chain.Conditions(
+        board,
         celsius,
         class_name,
         calibrated,

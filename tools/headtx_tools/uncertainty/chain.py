@@ -1,21 +1,22 @@
 """The terms of a measuring chain, from the sensor to the loop current."""
 
-import math
 from dataclasses import dataclass
 
 from headtx.sensors import catalog
-from headtx_tools.curves.reference import REFERENCES
 from headtx_tools.errors import UserError
 from headtx_tools.uncertainty import classes
 from headtx_tools.uncertainty.board import Board, Error
-from headtx_tools.uncertainty.budget import DIVISORS, GROUPS, OWN, Budget, Term
+from headtx_tools.uncertainty.budget import GROUPS, OWN, Budget, Term
 from headtx_tools.uncertainty.configuration import OWN_CURVES, Configuration
+from headtx_tools.uncertainty.dual_input import DualInput
+from headtx_tools.uncertainty.single_input import SingleInput
+
+BOARDS: dict[str, type[Board]] = {"pico": DualInput, "esp32": DualInput, "pico-mini": SingleInput}
 
 # Assumed, where the user says nothing.
 THREE_WIRE_MISMATCH_OHMS = 0.05
 TWO_WIRE_LEADS_OHMS = 0.5
 TWO_WIRE_SHARE = 0.1  # of `lead_ohms`: copper over ±25 K
-TERMINAL_GRADIENT_K = 0.2
 
 _LOOP_SPAN_UA = 16_000
 
@@ -24,6 +25,7 @@ _LOOP_SPAN_UA = 16_000
 class Conditions:
     """What the settings do not say."""
 
+    board: str
     celsius: float
     class_name: str | None = None
     calibrated: bool = False
@@ -50,7 +52,7 @@ def budget(setup: Configuration, conditions: Conditions, own: list[Term], covera
     wiring = f"{setup.wires}-wire" if sensor.signal == catalog.RESISTANCE else f"{setup.junction} junction"
     title = (
         f"{sensor.name}, {wiring}, at {celsius:g} °C; 4 to 20 mA is {setup.lower_c:g} to {setup.upper_c:g} °C; "
-        f"board {'calibrated' if conditions.calibrated else 'not calibrated'}"
+        f"{conditions.board} board, {'calibrated' if conditions.calibrated else 'not calibrated'}"
     )
     return Budget(title, celsius, tuple(terms), coverage_factor, tuple(chain.notes()))
 
@@ -58,7 +60,9 @@ def budget(setup: Configuration, conditions: Conditions, own: list[Term], covera
 class _Chain:
     def __init__(self, setup: Configuration, conditions: Conditions) -> None:
         self._setup, self._given = setup, conditions
-        self._board = Board(conditions.calibrated, conditions.swing_k, setup.filter)
+        self._board = BOARDS[conditions.board](conditions.calibrated, conditions.swing_k, setup.filter)
+        if self._board.inputs == 1 and (setup.number == 2 or setup.source != "sensor1" or setup.junction == "other"):
+            raise UserError(f"{conditions.board} has one input, and these settings need two; choose another --board")
         self._resistive = setup.sensor.signal == catalog.RESISTANCE
         self._slope = setup.sensor.slope(conditions.celsius)
         self._junction_c = setup.junction_c if setup.junction == "fixed" else conditions.terminals_c
@@ -108,16 +112,7 @@ class _Chain:
             return [term("temperature", self._given.junction_error_k)]
         if self._setup.junction != "internal":
             raise UserError(f"the junction is {self._setup.junction}; say how well it is known with --junction-error K")
-        pt1000 = REFERENCES["Pt1000"]
-        ohms = pt1000(self._junction_c)
-        # A board calibration does not reach this sensor's range of the converter.
-        errors = Board(False, self._given.swing_k, "normal").resistance(ohms, pt1000(128), 4)
-        limit_ohms = math.sqrt(3) * math.hypot(*(error.size / DIVISORS[error.distribution] for error in errors))
-        return [
-            term("Pt1000, class A", classes.tolerance("Pt1000", "A", self._junction_c)),
-            term("its measurement", limit_ohms / (pt1000(self._junction_c + 1) - ohms)),
-            term("terminal gradient", TERMINAL_GRADIENT_K, "assumed: "),
-        ]
+        return [term(error.name, error.size, error.basis) for error in self._board.junction(self._junction_c)]
 
     def transmitter(self) -> list[Term]:
         sensor = self._setup.sensor

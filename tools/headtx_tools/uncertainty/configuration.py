@@ -36,6 +36,7 @@ class Sensor:
 
 @dataclass(frozen=True)
 class Configuration:
+    number: int
     sensor: Sensor
     unit: str
     source: str
@@ -63,10 +64,12 @@ def from_settings(given: dict[str, str], number: int | None) -> Configuration:
     def celsius(name: str) -> float:
         return units.to_celsius(float(texts[name]), texts["unit"] if name in given else "C")
 
-    prefix = f"sensor{number or (2 if texts['output.source'] == 'sensor2' else 1)}"
+    number = number or (2 if texts["output.source"] == "sensor2" else 1)
+    prefix = f"sensor{number}"
     if celsius("output.lower") == celsius("output.upper"):
         raise UserError("output.lower and output.upper are equal; give the range a span")
     return Configuration(
+        number,
         _sensor(texts, prefix),
         texts["unit"],
         texts["output.source"],
