@@ -108,6 +108,12 @@ def test_files_as_people_save_them_give_the_same_settings(board):
         assert as_json("diff", file(data))["changes"] == []
 
 
+def test_a_tag_in_a_guessed_code_page_comes_with_a_warning():
+    notes = {code: settings_file.read('tag = "Печь"'.encode(code)).notes for code in ("cp1251", "utf-8", "utf-16")}
+    assert "Windows-1252" in notes.pop("cp1251")[0]
+    assert notes == {"utf-8": [], "utf-16": []}
+
+
 def test_a_bad_file_exits_2_names_the_cause_and_changes_nothing(board):
     bench = board()
     before = state(bench)

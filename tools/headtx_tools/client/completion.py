@@ -21,7 +21,8 @@ def assignments(ctx: click.Context, parameter: click.Parameter, typed: str) -> l
     if equals:
         return [f"{name}={choice}" for choice in _choices(name, value)]
     # Bash makes three words of NAME=VALUE, and wants only the last one back.
-    *_, second_last, last = ("", "", *(ctx.params.get(str(parameter.name)) or ()))
+    words: tuple[str, ...] = ctx.params.get(str(parameter.name)) or ()
+    second_last, last = ("", "", *words)[-2:]
     if last == "=":
         return _choices(second_last, typed)
     if not typed and last in BY_NAME and second_last != "=":  # click drops an = that is being completed

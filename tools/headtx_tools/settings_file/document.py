@@ -24,6 +24,7 @@ class SettingsFile:
     board_id: str | None = None  # where the trims were made
     trims: dict[str, list[list[float]]] = field(default_factory=dict)
     curves: dict[str, str] = field(default_factory=dict)  # what each sensor's trim was made with
+    notes: list[str] = field(default_factory=list)  # doubts about how it was read
 
 
 def export(transmitter: Transmitter, *, calibration: bool = True) -> str:
@@ -65,7 +66,11 @@ def read(data: bytes) -> SettingsFile:
                 raise UserError(f"there is no such key; the nearest is {nearest}")
     if not (flat or trims):
         raise UserError("it holds no settings; `headtx export` writes a file to start from")
-    return SettingsFile(toml_file.setting_texts(flat), board_id, trims, curves)
+    settings = toml_file.setting_texts(flat)
+    tag = settings.get("tag", "")
+    guessed = not tag.isascii() and toml_file.decode(data) == data.decode("cp1252", errors="replace")
+    notes = ["The file was read as Windows-1252; if the tag looks wrong, save it as UTF-8."] if guessed else []
+    return SettingsFile(settings, board_id, trims, curves, notes)
 
 
 def _points(trim: str, value: object) -> list[list[float]]:

@@ -45,7 +45,7 @@ def diff(transmitter: Transmitter, file: SettingsFile, *, calibration: bool | No
     What the file does not name stays as it is, or with `reset` goes back to its default. The file's trims count on the
     board that they came from; `calibration` True takes them on any board, and False on none.
     """
-    notes: list[str] = []
+    notes = list(file.notes)
     old = _stored(transmitter)
     defaults = None
     if reset or old is None:
