@@ -66,7 +66,7 @@ def test_a_pseudo_terminal_works_again_and_again_and_drops_bytes_of_wrong_parity
 
 
 def test_a_missing_busy_or_unplugged_modem_is_named(tmp_path):
-    with pytest.raises(PortError, match="no such port"):
+    with pytest.raises(PortError, match="no such port; plug the modem in"):
         SerialModem(str(tmp_path / "ttyUSB9"))
     with closing(Port()) as port:
         modem = SerialModem(port.name)

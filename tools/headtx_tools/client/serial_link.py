@@ -22,6 +22,7 @@ PORT_ERRORS = (OSError, _TermiosError)
 BAUD = 115_200
 TIMEOUT = 4.0  # seconds; enough for a board that restarts as its port opens
 _RESEND = 1.0
+_IF_MISSING = "plug the board in, and find its port with `headtx list`"
 
 
 class SerialLink:
@@ -115,7 +116,9 @@ class SerialLink:
         return stranger(self.name)
 
 
-def open_port(port: str, baud: int, read_seconds: float, write_seconds: float, rts: bool = True) -> serial.Serial:
+def open_port(
+    port: str, baud: int, read_seconds: float, write_seconds: float, rts: bool = True, if_missing: str = _IF_MISSING
+) -> serial.Serial:
     try:
         opened = serial.serial_for_url(
             port, baud, timeout=read_seconds, write_timeout=write_seconds, exclusive=True, do_not_open=True
@@ -124,14 +127,14 @@ def open_port(port: str, baud: int, read_seconds: float, write_seconds: float, r
         opened.open()
         return opened
     except (OSError, ValueError, _TermiosError) as error:
-        raise CannotOpen(f"cannot open {printable(port)}: {_remedy(error)}") from None
+        raise CannotOpen(f"cannot open {printable(port)}: {_remedy(error, if_missing)}") from None
 
 
-def _remedy(error: Exception) -> str:
+def _remedy(error: Exception, if_missing: str) -> str:
     code, text = getattr(error, "errno", None), str(error)
     # On Windows pyserial gives no errno, only the name of the exception; a busy port is "permission denied" there.
     if code in (errno.ENOENT, errno.ENODEV, errno.ENXIO) or "FileNotFoundError" in text:
-        return "there is no such port; plug the board in, and find its port with `headtx list`"
+        return f"there is no such port; {if_missing}"
     if code in (errno.EBUSY, errno.EAGAIN) or "PermissionError" in text:
         return "it is busy; close the terminal or program that is using it"
     if code in (errno.EACCES, errno.EPERM):

@@ -16,6 +16,7 @@ CHARACTER_SECONDS = 11 / BAUD
 _LISTEN_SECONDS = 0.01
 _WRITE_SECONDS = 10.0
 _CARRIER_TAIL_SECONDS = 0.003
+_IF_MISSING = "plug the modem in, and list the ports with `python -m serial.tools.list_ports`"
 
 
 class Modem(Protocol):
@@ -40,7 +41,7 @@ class SerialModem:
 
     def __init__(self, port: str) -> None:
         self.name = printable(port)
-        self._serial = open_port(port, BAUD, _LISTEN_SECONDS, _WRITE_SECONDS, rts=False)
+        self._serial = open_port(port, BAUD, _LISTEN_SECONDS, _WRITE_SECONDS, rts=False, if_missing=_IF_MISSING)
         try:
             with self._connected():
                 self.simulated = not self._has_rts()
