@@ -37,7 +37,7 @@ def samples(options: Options, interval: float) -> Generator[Sample, None, None]:
         while True:
             reading, problem = None, ""
             try:
-                transmitter = transmitter or _same_board(first.identity["id"], options if named else None, neighbours)
+                transmitter = transmitter or same_board(first.identity["id"], options if named else None, neighbours)
                 reading = transmitter.read()
             except (PortError, Refused) as error:
                 problem = str(error)
@@ -55,7 +55,7 @@ def samples(options: Options, interval: float) -> Generator[Sample, None, None]:
             transmitter.close()
 
 
-def _same_board(board_id: str, options: Options | None, neighbours: set[str]) -> Transmitter:
+def same_board(board_id: str, options: Options | None, neighbours: set[str]) -> Transmitter:
     problem = PortError("the board is not plugged in")
     ways = [options] if options else [Options(port) for port in discovery.candidates() if port not in neighbours]
     for way in ways:

@@ -5,7 +5,7 @@ from typing import Any, Protocol
 
 from headtx_tools.cli import Options
 from headtx_tools.client import Transmitter, connect, discovery
-from headtx_tools.client.watching import _same_board as same_board
+from headtx_tools.client.watching import same_board
 
 
 class Source(Protocol):
@@ -14,8 +14,11 @@ class Source(Protocol):
     def connect(self) -> Transmitter:
         """Again after each `PortError`, and always to the same transmitter."""
 
-    def tick(self, settings: Mapping[str, Any]) -> None:
+    def tick(self) -> None:
         """Before each reading, or attempt to connect."""
+
+    def follow(self, settings: Mapping[str, Any]) -> None:
+        """Whenever the settings have been read."""
 
     def close(self) -> None: ...
 
@@ -37,7 +40,10 @@ class Board:
             self._neighbours = set(discovery.candidates()) - {transmitter.name}
         return transmitter
 
-    def tick(self, settings: Mapping[str, Any]) -> None:
+    def tick(self) -> None:
+        pass
+
+    def follow(self, settings: Mapping[str, Any]) -> None:
         pass
 
     def close(self) -> None:
