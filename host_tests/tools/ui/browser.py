@@ -2,9 +2,11 @@
 
 import shutil
 from contextlib import contextmanager
+from types import SimpleNamespace
 
 from playwright.sync_api import sync_playwright
 
+from headtx_tools.client import Transmitter
 from headtx_tools.ui.demo import Demo
 from headtx_tools.ui.server import serving
 
@@ -32,3 +34,16 @@ def demonstration(board="pico", speed=1.0):
     demo = Demo(board, speed)
     with serving(demo, demo=demo) as address:
         yield address
+
+
+class Doctored(Demo):
+    """A demonstration whose replies pass through `edit(line, reply)`."""
+
+    def __init__(self, edit):
+        super().__init__("pico")
+        self._edit = edit
+
+    def connect(self):
+        link = super().connect().link
+        ask = lambda line, timeout=None: self._edit(line, link.ask(line, timeout))  # noqa: E731
+        return Transmitter(SimpleNamespace(ask=ask, close=link.close))

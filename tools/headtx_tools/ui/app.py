@@ -72,7 +72,9 @@ def _add_settings(app: Flask, monitor: Monitor) -> None:
     @app.get("/api/setup")
     def setup() -> Reply:
         now = monitor.setup
-        return {"revision": now.revision, "schema": now.schema, "settings": now.settings, "error": now.error}
+        diagnostics = [row | {"remedy": display.for_shell(row["remedy"])} for row in now.schema["diagnostics"]]
+        schema = now.schema | {"diagnostics": diagnostics}
+        return {"revision": now.revision, "schema": schema, "settings": now.settings, "error": now.error}
 
     @app.post("/api/settings")
     def change() -> Reply:
@@ -152,10 +154,9 @@ def _add_errors(app: Flask, monitor: Monitor) -> None:
 
 
 def _blamed(message: str, schema: Reply) -> list[str]:
-    """A refusal starts with the settings that it is about, or with their group, as in `sensor1.cvd: ...`."""
+    """A refusal starts with the settings that it is about, as in `output.lower and output.upper: ...`."""
     words = re.findall(r"[\w.]+", message.partition(": ")[0]) if ": " in message else []
-    names = [row["name"] for row in schema["settings"]]
-    return [name for name in names if name in words or (name.count(".") > 1 and name.rpartition(".")[0] in words)]
+    return [row["name"] for row in schema["settings"] if row["name"] in words]
 
 
 def _body() -> dict[str, Any]:

@@ -51,15 +51,14 @@ class Demo:
         transmitter = Transmitter(self._bench)
         has = transmitter.get()["settings"]
         settings = _SETTINGS | (_SECOND_INPUT if _SECOND_INPUT.keys() <= has.keys() else {})
-        self._rewire(has | settings)
+        self.follow(has | settings)
         transmitter.set(settings)
         transmitter.settled()
         return transmitter
 
-    def tick(self, settings: Mapping[str, Any]) -> None:
+    def tick(self) -> None:
         if self._running:
             self._bench.catch_up()
-            self._rewire(settings)
 
     def close(self) -> None:
         if self._running:
@@ -83,7 +82,7 @@ class Demo:
             self._wire(sensor)
         self._publish()
 
-    def _rewire(self, settings: Mapping[str, Any]) -> None:
+    def follow(self, settings: Mapping[str, Any]) -> None:
         wanted = {
             name: _Sensor(_real(settings[f"{name}.type"]), int(settings[f"{name}.wires"]))
             for name in terminals.input_names(settings)

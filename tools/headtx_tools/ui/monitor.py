@@ -170,7 +170,7 @@ class Monitor:
         return True
 
     def _poll(self) -> None:
-        self._source.tick((self.setup.settings or {}) if self.name else {})
+        self._source.tick()
         transmitter = self._transmitter or self._connect()
         at, wall = time.monotonic(), time.time()
         reading, wiring = transmitter.read(), transmitter.wiring()
@@ -194,6 +194,7 @@ class Monitor:
             settings, error = transmitter.get()["settings"], ""
         except Refused as refusal:
             settings, error = None, display.for_shell(str(refusal))
+        self._source.follow(settings or {})
         # The schema is long, and takes a board a while.
         known = not afresh and _unit_settings(settings) == _unit_settings(self.setup.settings)
         self.setup = Setup(self.setup.schema if known else transmitter.schema(), settings, error)

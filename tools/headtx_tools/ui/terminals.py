@@ -64,8 +64,8 @@ def _judged(found: Mapping[str, str], terminals: tuple[int, ...]) -> tuple[dict[
     if "range" in found:
         faults.append(f"signal {found['range'] or 'out of range'}")
     if "loop_resistance" in found:
-        states |= dict.fromkeys(terminals, "strayed")
-        faults.append(f"the loop's resistance has {found['loop_resistance'] or 'changed'}")
+        states |= dict.fromkeys(terminals, "bridged" if found["loop_resistance"] == "fallen" else "worn")
+        faults.append(f"the thermocouple's resistance has {found['loop_resistance'] or 'changed'}")
     if "lead_resistance" in found:
         states |= dict.fromkeys(_parts(found["lead_resistance"]), "corroded")
         faults.append(f"too much resistance in {found['lead_resistance'] or 'a lead'}")

@@ -12,7 +12,7 @@ const colour = (name) => () => getComputedStyle(document.documentElement).getPro
 
 function axis(options) {
   const faint = { stroke: colour("--rule"), width: 1 };
-  const font = "12px system-ui, sans-serif";
+  const font = `12px ${getComputedStyle(document.body).fontFamily}`;
   return { stroke: colour("--muted"), grid: faint, ticks: { show: false }, font, labelFont: font, labelSize: 16, ...options };
 }
 
@@ -63,10 +63,12 @@ export class Chart {
     });
     const scales = Object.fromEntries(kinds.map((unit) => [unit, { range: padded(unit) }]));
     const axes = kinds.map((unit, n) => axis({ scale: unit, label: symbol(unit), ...(n && { side: 1, grid: { show: false } }) }));
-    const right = kinds.length > 1 ? 66 : 14; // the width of a second axis
-    const current = { label: "Loop current", stroke: colour("--ink"), width: 1.5, scale: "mA" };
+    const right = kinds.length > 1 ? 66 : 28; // the width of a second axis
+    // In steps: a slope up to the alarm current would show currents that the loop never carried.
+    const paths = uPlot.paths.stepped({ align: 1 });
+    const current = { label: "Loop current", stroke: colour("--ink"), width: 1.5, scale: "mA", paths };
     this.#plots = [
-      this.#plot(232, lines, scales, axes, kinds.length > 1 ? 0 : right),
+      this.#plot(236, lines, scales, axes, kinds.length > 1 ? 0 : right),
       this.#plot(136, [current], { mA: { range: [2, 24] } }, [axis({ scale: "mA", label: "mA", splits: () => [4, 12, 20] })], right),
     ];
   }

@@ -4,6 +4,8 @@ import { html } from "./dom.js";
 import { sentence, symbol, title } from "./words.js";
 
 const OPEN_AT_FIRST = /^(general|sensor\d|output)$/;
+const ON_THE_LEFT = /^(general|sensor\d)$/;
+const NO_REAL_LIMIT = 100_000;
 const HEADINGS = { category: "Diagnostic categories", limit: "Process limits", contact: "Alarm contact" };
 
 export const asText = (value) => (Array.isArray(value) ? JSON.stringify(value).replaceAll("],", "], ") : String(value));
@@ -27,7 +29,7 @@ export class Field {
     this.error = html("p", { id: `error-${name}`, class: "note error" });
     this.hold = html("p", { class: "note" });
     const label = name.startsWith("category.") ? name.replace("category.", "") : name.split(".").at(-1);
-    const allowed = setting.choices ? "" : ` ${sentence(setting.allowed)}.`;
+    const allowed = setting.choices || setting.max >= NO_REAL_LIMIT ? "" : ` ${sentence(setting.allowed)}.`;
     this.element = html(
       "div",
       { class: "field" },
@@ -66,16 +68,16 @@ export class Field {
 /** The name of a sensor's own curve that this setting belongs to, which is also how the type's name starts. */
 export const curveOf = ({ name, kind }) => (kind === "table" ? "table" : /^sensor\d\.(\w+)\./.exec(name)?.[1]);
 
-/** One folding card for each first part of a name, in the schema's order. */
+/** Two columns, with a folding card for each first part of a name. */
 export function arranged(fields) {
   const boxes = new Map();
-  const cards = [];
+  const [left, right] = [html("div"), html("div")];
   for (const { setting, element } of fields) {
     const group = setting.name.includes(".") ? setting.name.split(".")[0] : "general";
     if (!boxes.has(group)) {
       const summary = html("summary", {}, HEADINGS[group] ?? title(group));
       boxes.set(group, html("details", { class: "card", open: OPEN_AT_FIRST.test(group) }, summary));
-      cards.push(boxes.get(group));
+      (ON_THE_LEFT.test(group) ? left : right).append(boxes.get(group));
     }
     const curve = curveOf(setting);
     const key = curve ? `${group}.${curve}` : group;
@@ -83,5 +85,5 @@ export function arranged(fields) {
     boxes.get(key).append(element);
   }
   for (const [key, box] of boxes) if (key.includes(".")) boxes.get(key.split(".")[0]).append(box);
-  return cards;
+  return [left, right];
 }

@@ -31,7 +31,8 @@ function refresh() {
     if (name === "unit" && newTemperature && !newUnit) hold = "Apply or discard the edited temperatures first.";
     field.control.disabled = Boolean(hold);
     show(field.hold, hold);
-    show(field.unit, symbol(unit), field.setting.difference && " diff.");
+    const pending = newUnit && field.edited && isTemperature(unit);
+    show(field.unit, symbol(pending ? fields.get("unit").text : unit), field.setting.difference && " diff.");
     field.element.classList.toggle("edited", field.edited);
   }
 }

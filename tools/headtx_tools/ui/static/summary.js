@@ -94,7 +94,8 @@ function showStatus(reading, described) {
     return html(
       "li",
       {},
-      html("strong", {}, input && `${title(input[0])}: `, meaning, detail && ` (${detail})`),
+      html("strong", {}, input && `${title(input[0])}: `, meaning),
+      detail && html("span", { class: "detail" }, `Detail: ${detail}`),
       html("span", {}, remedy && `${sentence(remedy)}. `.split("`").map((part, n) => (n % 2 ? html("code", {}, part) : part))),
       html("code", { class: "muted" }, name),
     );

@@ -3,7 +3,7 @@
 import { byId, html, show, svg } from "./dom.js";
 import { quantity, sentence, title } from "./words.js";
 
-const WORDS = { broken: "broken", suspect: "broken?", corroded: "corroded", strayed: "changed", shorted: "shorted" };
+const WORDS = { broken: "broken", suspect: "broken?", corroded: "corroded", worn: "worn?", bridged: "shorted?", shorted: "shorted" };
 const [START, MARK, END] = [56, 176, 262]; // x of the screws, of a fault, and of the element
 const y = (terminal) => 32 * terminal - 4;
 const [TOP, BOTTOM] = [y(1), y(4)];
@@ -14,7 +14,7 @@ const cross = (x, at) => svg("path", { class: "mark", d: `M${x - 6} ${at - 6}l12
 function lead({ terminal, state, ohms }, input) {
   const at = y(terminal);
   const cut = state === "broken" || state === "suspect";
-  const middle = cut ? "m28 0" : state === "ok" ? "h28" : "l3-6l5 12l6-12l6 12l5-12l3 6";
+  const middle = cut ? "m28 0" : state === "ok" || state === "bridged" ? "h28" : "l3-6l5 12l6-12l6 12l5-12l3 6";
   const joint = terminal === 2 ? TOP + 12 : BOTTOM - 12;
   let end = `H${END}`;
   if (input.element === "thermocouple") end = `H${END - 40}L${END} ${MIDDLE}`;
@@ -24,10 +24,10 @@ function lead({ terminal, state, ohms }, input) {
   return svg(
     "g",
     { class: `lead ${state}`, "data-terminal": terminal, "data-state": state },
-    state !== "ok" && svg("path", { class: "glow", d: `M${START + 8} ${at}H${MARK + 14}${end}` }),
+    state !== "ok" && svg("path", { class: "glow", d: `M${START + 22} ${at}H${MARK + 14}${end}` }),
     svg("path", { class: "wire", d: `M${START} ${at}H${MARK - 14}${middle}${end}` }),
     cut && cross(MARK, at),
-    svg("text", { x: START + 22, y: at - 9 }, words),
+    svg("text", { x: START + 22, y: at - (state === "ok" ? 6 : 10) }, words),
   );
 }
 

@@ -1,0 +1,280 @@
+"""The page in headless Chromium. Time limits only end a test that has failed."""
+
+import csv
+import json
+import re
+from contextlib import ExitStack
+
+import pytest
+from playwright.sync_api import expect
+
+from headtx_tools.ui.server import serving
+from host_tests.tools.ui.browser import CHROMIUM, Doctored, chromium, demonstration
+from host_tests.tools.ui.web import Web
+
+pytestmark = [
+    pytest.mark.xdist_group("chromium"),
+    pytest.mark.skipif(not CHROMIUM, reason="the page was NOT tested in a browser: there is no chromium on PATH"),
+]
+PATIENCE_MS = 60_000
+NUMBER = re.compile(r"\d\.\d+ (°C|mA|Ω|mV|V|%)")
+
+
+@pytest.fixture(scope="module")
+def browser():
+    expect.set_options(timeout=PATIENCE_MS)
+    with chromium() as browser:
+        yield browser
+
+
+@pytest.fixture
+def address():
+    with demonstration(speed=2) as address:
+        yield address
+
+
+@pytest.fixture
+def blank(browser):
+    """Every test also fails on a script's error, a breach of the page's policy, or a request to another host."""
+    problems = []
+    with browser.new_context(viewport={"width": 1280, "height": 800}) as context:
+        page = context.new_page()
+        page.set_default_timeout(PATIENCE_MS)
+        page.on("pageerror", lambda error: problems.append(str(error)))
+        page.on("console", lambda line: "Failed to load resource" in line.text or problems.append(line.text))
+        page.on("request", lambda request: "http://127.0.0.1:" in request.url or problems.append(request.url))
+        yield page
+    assert problems == []
+
+
+@pytest.fixture
+def page(address, blank):
+    return visit(blank, address)
+
+
+def visit(page, address):
+    page.goto(address)
+    expect(page.locator("#link")).to_have_text("Live")
+    return page
+
+
+def tab(page, name):
+    page.get_by_role("tab", name=name).click()
+
+
+def field(page, name):
+    return page.locator(f"[name='{name}']")
+
+
+def apply(page):
+    page.get_by_role("button", name="Apply", exact=True).click()
+    expect(page.locator("#form-note")).to_contain_text("Stored")
+
+
+def lead(page, terminal):
+    return page.locator(f"#wiring-sensor1 [data-terminal='{terminal}']")
+
+
+def saved(page, button):
+    with page.expect_download() as download:
+        page.get_by_role("button", name=button).click()
+    return download.value.path().read_text(encoding="utf-8")
+
+
+def test_configure_a_sensor_cut_a_lead_and_see_it_light_up_and_the_current_go_to_alarm(page):
+    tab(page, "Settings")
+    field(page, "sensor1.type").select_option("Pt1000")
+    field(page, "sensor1.wires").select_option("3")
+    field(page, "output.upper").fill("1e2")
+    apply(page)
+    expect(field(page, "output.upper")).to_have_value("100")
+    tab(page, "Overview")
+    expect(page.locator("#wiring-sensor1")).to_contain_text("Pt1000, 3-wire")
+    expect(page.locator("#current")).to_have_text(re.compile(r"^13\.[56]\d\d mA"))  # 60 °C of 100 is 13.6 mA
+    expect(page.locator("#status")).to_have_text("Good")
+    expect(lead(page, 2)).to_have_count(0)
+    measuring_at = page.locator("#scale .pointer").bounding_box()["x"]
+
+    page.get_by_label("Cut lead 3 of sensor 1").check()
+    expect(lead(page, 3)).to_have_text("broken")
+    expect(lead(page, 3).locator(".wire")).to_have_css("stroke", "rgb(185, 33, 28)")
+    expect(page.locator("#terminals .lead:not(.ok)")).to_have_count(1)
+    expect(page.locator("#current")).to_have_text("22.000 mA")
+    expect(page.locator("#band")).to_have_text("High alarm")
+    expect(page.locator("#pv")).to_have_text("No value")
+    expect(page.locator("#status")).to_have_text("Failure")
+    expect(page.locator("#diagnostics")).to_contain_text(re.compile("lead 3.*Check the lead"))
+    assert measuring_at < page.locator("#scale .failure").last.bounding_box()["x"]
+    assert (
+        page.locator("#scale .pointer").bounding_box()["x"] > page.locator("#scale .failure").last.bounding_box()["x"]
+    )
+
+    tab(page, "Events")
+    expect(page.get_by_role("row", name=re.compile("Came sensor1.open lead 3"))).to_be_visible()
+    tab(page, "Overview")
+    page.get_by_label("Cut lead 3 of sensor 1").uncheck()
+    expect(page.locator("#status")).to_have_text("Good")
+    expect(lead(page, 3)).to_have_attribute("data-state", "ok")
+
+
+def test_heat_corrosion_and_the_recording_of_a_short(page, address):
+    page.get_by_label("Heat or cool").fill("120")
+    page.get_by_label("Corrode lead 2 of sensor 1").check()
+    expect(page.locator("#pv")).to_have_text(re.compile(r"^(119\.[89]|120\.[01])"))
+    expect(lead(page, 2)).to_contain_text(re.compile(r"corroded\s+(7[89]|8[01])\.\d Ω"))
+    expect(page.locator("#status")).to_have_text("Maintenance required")
+    trend = [float(row["pv"]) for row in csv.DictReader(saved(page, "Save CSV").splitlines()) if row["pv"]]
+    assert (trend[0], trend[-1]) == pytest.approx((60, 120), abs=0.3)
+
+    tab(page, "Recorder")
+    expect(page.locator("#recorder-note")).to_contain_text("Nothing has been recorded")
+    page.get_by_label("Short sensor 1").check()
+    web = Web(address)
+    web.live(lambda _: "title" in web.request("/api/recorder").json)
+    page.get_by_role("button", name="Refresh").click()
+    expect(page.locator("#recorder-note")).to_contain_text("sensor1.short")
+    expect(page.locator("#recorder-chart canvas")).to_have_count(2)
+    assert float(list(csv.DictReader(saved(page, "Save CSV").splitlines()))[-1]["loop_ma"]) == 22
+
+
+def test_an_error_stands_beside_its_field_and_a_unit_is_never_mixed_with_temperatures(page, address):
+    tab(page, "Settings")
+    field(page, "tag").fill("new")
+    field(page, "output.alarm_high_ma").fill("20.8")
+    field(page, "output.alarm_high_ma").press("Enter")
+    expect(field(page, "output.alarm_high_ma")).to_have_accessible_description(re.compile("^.?.?20.8.*use 21 to 23"))
+    expect(field(page, "output.alarm_high_ma")).to_have_attribute("aria-invalid", "true")
+    expect(field(page, "output.alarm_high_ma")).to_be_focused()
+    assert Web(address).settings()["tag"] == "TT-101"
+
+    field(page, "output.upper").fill("200")
+    expect(field(page, "unit")).to_be_disabled()
+    page.get_by_role("button", name="Discard").click()
+    field(page, "unit").select_option("F")
+    expect(field(page, "output.upper")).to_be_disabled()
+    apply(page)
+    expect(field(page, "output.upper")).to_have_value("302")
+    expect(field(page, "output.upper").locator("+ .unit")).to_have_text("°F")
+
+    # Someone else changes the unit under an edit.
+    field(page, "output.upper").fill("400")
+    assert Web(address).change({"unit": "C"}).status == 200
+    expect(page.locator("#form-note")).to_contain_text("dropped")
+    expect(field(page, "output.upper")).to_have_value("150")
+
+
+def test_export_and_import_with_markup_for_a_tag(page, address):
+    tab(page, "Settings")
+    tag = "<b>=1+1</b><img src=x>"
+    text = saved(page, "Export").replace('"TT-101"', json.dumps(tag)).replace("upper = 150", "upper = 90")
+
+    def choose(data):
+        page.locator("#file").set_input_files({"name": "my file.toml", "mimeType": "text/plain", "buffer": data})
+
+    choose(b"output.uper = 3")
+    expect(page.locator("#file-note")).to_contain_text(re.compile("my file.toml.*the nearest is output.upper"))
+    choose(text.replace("\n", "\r\n").encode("utf-16"))
+    expect(page.locator("#differences td")).to_have_text(["tag", "TT-101", tag, "output.upper", "150", "90"])
+    assert Web(address).settings()["output.upper"] == 150
+    page.get_by_role("button", name="Apply the file").click()
+    expect(field(page, "output.upper")).to_have_value("90")
+    expect(page.get_by_role("heading", level=1)).to_have_text(tag)
+    tab(page, "Events")
+    expect(page.locator("#event-table")).to_contain_text(tag)
+    expect(page.locator("b, img[src=x]")).to_have_count(0)
+
+
+def test_no_value_stays_when_the_transmitter_the_answers_or_the_server_go(blank):
+    def expect_no_values(words):
+        expect(page.get_by_role("alert")).to_contain_text(words)
+        assert not NUMBER.search(page.locator(".summary").text_content() + page.locator("#terminals").text_content())
+        expect(page.locator("#status")).to_have_text("Unknown")
+        expect(page.locator("#scale .pointer")).to_have_count(0)
+        expect(page).to_have_title(re.compile("^Not live"))
+
+    with ExitStack() as server:
+        page = visit(blank, server.enter_context(demonstration()))
+        expect(page.locator("#terminals")).to_contain_text(NUMBER)
+        page.get_by_label("Pull the USB cable").check()
+        expect_no_values("The transmitter is gone")
+        expect(page.locator("#apply")).to_be_disabled()
+        page.get_by_label("Pull the USB cable").uncheck()
+        expect(page.locator("#link")).to_have_text("Live")
+
+        held = []
+        page.route("**/api/live*", lambda route: held.append(route), times=1)
+        expect_no_values("No fresh reading")
+        while not held:
+            page.wait_for_timeout(100)
+        held[0].continue_()
+        expect(page.locator("#link")).to_have_text("Live")
+    expect_no_values("lost its server")
+
+
+def test_by_keyboard_alone_at_phone_width(page):
+    def tab_to(target):
+        for _ in range(20):
+            page.keyboard.press("Tab")
+            if target.evaluate("element => element === document.activeElement"):
+                return
+        pytest.fail("Tab does not reach it")
+
+    page.set_viewport_size({"width": 320, "height": 640})
+    tab_to(page.get_by_role("tab", name="Overview"))
+    for name in ("Settings", "Loop test", "Events", "Recorder", "Overview", "Settings"):
+        page.keyboard.press("ArrowRight")
+        expect(page.get_by_role("tabpanel", name=name)).to_be_visible()
+        expect(page.locator("html")).to_have_js_property("scrollWidth", 320)
+    tab_to(field(page, "tag"))
+    page.keyboard.type("TT 7\n")
+    expect(page.get_by_role("heading", level=1)).to_have_text("TT 7")
+    expect(field(page, "tag")).to_be_focused()
+
+    page.get_by_role("tab", name="Settings").press("ArrowRight")
+    tab_to(page.get_by_role("button", name="20 mA"))
+    page.keyboard.press("Space")
+    tab_to(page.get_by_role("button", name="Start the test"))
+    page.keyboard.press("Enter")
+    expect(page.locator("#current")).to_have_text("20.000 mA")
+    expect(page.locator("#band")).to_have_text("Test current")
+    expect(page.locator("#status")).to_have_text("Function check")
+    tab_to(page.get_by_role("button", name="End the test"))
+    page.keyboard.press("Enter")
+    expect(page.locator("#band")).to_have_text("Measuring")
+
+
+def test_without_the_token_the_page_only_shows(address, blank):
+    page = visit(blank, address.partition("#")[0])
+    expect(page.locator("#locked")).to_contain_text("View only")
+    expect(field(page, "output.upper")).to_be_disabled()
+    page.goto(address)
+    expect(field(page, "output.upper")).to_be_enabled()
+    assert "token" not in page.url
+
+
+def test_the_page_offers_what_the_schema_has_and_nothing_else(blank):
+    lacking = re.compile(r"sensor2|hart|drift|range_switch")
+    new = {"name": "heater.watts", "kind": "number", "unit": "W", "allowed": "0 to 9", "meaning": "Not yet invented"}
+
+    def one_input(line, reply):
+        if line == "get":
+            kept = {name: value for name, value in reply["settings"].items() if not lacking.search(name)}
+            return reply | {"settings": kept | {"heater.watts": 3}}
+        if line == "schema":
+            rows = [row for row in reply["settings"] if not lacking.search(row["name"])]
+            for row in rows:
+                if row["name"] == "output.source":
+                    row["choices"] = ["sensor1"]
+            return reply | {"settings": [*rows, new]}
+        if line == "read":
+            return reply | {"sensor2": None, "units": reply["units"] | {"sensor2": None}}
+        return reply | {"write_protection": "jumper"} if line == "info" else reply
+
+    demo = Doctored(one_input)
+    with serving(demo, demo=demo) as address:
+        page = visit(blank, address)
+        expect(field(page, "heater.watts")).to_have_value("3")
+        expect(page.locator("#wiring-sensor1")).to_be_visible()
+        assert not re.search(r"[Ss]ensor ?2|HART|hart\.", page.locator("body").text_content())
+        expect(page.locator("#locked")).to_contain_text("jumper")
+        expect(field(page, "tag")).to_be_disabled()

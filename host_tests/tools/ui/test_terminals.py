@@ -1,0 +1,66 @@
+"""The diagram against the real firmware, whose words it has to understand."""
+
+import pytest
+
+from headtx_tools.bench.scenario import from_table
+from headtx_tools.bench.session import Session
+from headtx_tools.ui import terminals
+
+
+def drawn(kind, wires, fault, seconds):
+    settings = {"sensor1.type": kind, "sensor1.wires": wires, "output.upper": 400}
+    with Session(from_table({"ideal": True, "settings": settings, "world": {"sensor1.celsius": 300}})) as bench:
+        bench.run_until(1.5 if kind == "Pt100" else 4)
+        bench.apply({"sensor1": fault})
+        bench.run_until(bench.runtime.now + seconds)
+        return terminals.describe("sensor1", bench.ask("get")["settings"], bench.ask("read"), bench.ask("wiring"))
+
+
+def marked(picture):
+    states = {lead["terminal"]: lead["state"] for lead in picture["leads"]} | {"element": picture["element_state"]}
+    return {part: state for part, state in states.items() if state != "ok"}
+
+
+# What can be told apart is the table in docs/diagnostics.md.
+@pytest.mark.parametrize(
+    ("kind", "wires", "cut", "expected"),
+    [
+        ("Pt100", 4, [1], {1: "broken"}),
+        ("Pt100", 4, [3], {3: "broken"}),
+        ("Pt100", 4, [2, 3], {2: "broken", 3: "broken"}),
+        ("Pt100", 4, [4], {4: "suspect"}),
+        ("Pt100", 4, "element", {1: "suspect", 2: "suspect", "element": "suspect"}),
+        ("Pt100", 3, [1], {1: "suspect", "element": "suspect"}),
+        ("Pt100", 2, [4], {1: "suspect", 4: "suspect", "element": "suspect"}),
+        ("K", 4, [1], {1: "suspect", 4: "suspect", "element": "suspect"}),
+    ],
+)
+def test_a_break_is_certain_only_where_the_circuit_can_place_it(kind, wires, cut, expected):
+    assert marked(drawn(kind, wires, {"open": cut}, 1)) == expected
+
+
+def test_a_corroded_lead_is_marked_with_its_resistance():
+    picture = drawn("Pt100", 4, {"leads": [0.1, 0.1, 90, 0.1]}, 12)
+    assert marked(picture) == {3: "corroded"}
+    assert picture["leads"][2]["ohms"] == pytest.approx(90, abs=2)
+
+
+@pytest.mark.parametrize(
+    ("kind", "fault", "seconds", "expected"),
+    [
+        ("Pt100", {"short": True}, 1, {"element": "shorted"}),
+        ("K", {"leads": 30}, 10, {1: "worn", 4: "worn"}),
+        ("K", {"short": True}, 10, {1: "bridged", 4: "bridged"}),
+    ],
+)
+def test_other_faults_are_marked_and_worded(kind, fault, seconds, expected):
+    picture = drawn(kind, 3, fault, seconds)
+    assert marked(picture) == expected
+    assert picture["faults"]
+
+
+@pytest.mark.parametrize(("kind", "wires", "used"), [("Pt100", 2, [1, 4]), ("Pt100", 3, [1, 3, 4]), ("K", 4, [1, 4])])
+def test_a_sound_sensor_is_drawn_on_its_own_terminals(kind, wires, used):
+    picture = drawn(kind, wires, {"celsius": 300}, 0)
+    assert [lead["terminal"] for lead in picture["leads"]] == used
+    assert (marked(picture), picture["faults"]) == ({}, [])
