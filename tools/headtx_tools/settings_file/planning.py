@@ -45,11 +45,11 @@ def diff(transmitter: Transmitter, file: SettingsFile, *, calibration: bool | No
     What the file does not name stays as it is, or with `reset` goes back to its default. The file's trims count on the
     board that they came from; `calibration` True takes them on any board, and False on none.
     """
-    notes: list[str] = []
+    notes = list(file.notes)
     old = _stored(transmitter)
     defaults = None
     if reset or old is None:
-        defaults = {row["name"]: row["default"] for row in transmitter.schema()["settings"]}
+        defaults = {row["name"]: row["default"] for row in model.described(transmitter, old)}
     start = defaults or old or {}
     texts = _for_this_board(transmitter, file.settings, start, notes)
     if old is None and not reset and len(texts) < len(start):
