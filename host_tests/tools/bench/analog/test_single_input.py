@@ -79,6 +79,17 @@ def test_an_open_current_path_removes_the_reference_with_no_flag_and_no_blame(le
     assert (probe.registers(), probe.violations) == ("C1 00 54 A0", [])
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_the_circuit_recovers_from_hum_that_drives_its_pins_into_their_diodes(seed):
+    probe = MiniProbe(
+        sensor("ohms", Ramp(100, 150, 0, 0.2), wires=3, leads=[0.1, 50, 50, 1e6], hum_mv=5000), ideal=False, seed=seed
+    )
+    for _ in range(3):
+        probe.ohms()
+    probe.change(sensor("ohms", 100))
+    assert probe.ohms() == pytest.approx(100, abs=0.3)
+
+
 def test_the_second_sensor_is_not_wired():
     probe = MiniProbe(sensor("ohms", 100), sensor("millivolts", 500), sensors_touch=True)
     assert probe.ohms() == pytest.approx(100, abs=2e-4)

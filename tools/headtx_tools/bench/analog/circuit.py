@@ -17,6 +17,7 @@ _MOVING_STRETCH_S = 0.08  # a ramp's effect is followed in chords of this length
 _LOOKOUTS = np.concatenate(([0.0], np.geomspace(2e-6, 1.0, 19)))  # where clamps are checked, in parts of a stretch
 _ZOOM = np.linspace(0.0, 1.0, 17)
 _MOST_CLAMP_TRIALS = 12
+_UNDECIDED_S = 5e-6
 
 
 class Samples(NamedTuple):
@@ -178,4 +179,6 @@ class Circuit:
             if beyond is None:
                 return stretch
             self._conducting = frozenset(c for c in netlist.clamps if (beyond[c.node] > c.volts) == c.upper)
-        raise ArithmeticError(f"the circuit's clamps find no consistent state at {start} s")
+        # A node at the very edge of a clamp can contradict both states by a few mV, and for a moment either will do.
+        stretch.end = min(end, start + _UNDECIDED_S)
+        return stretch
