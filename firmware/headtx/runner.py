@@ -105,7 +105,10 @@ class Runner:
         if self._session.work(quiet and flash.writes == writes):
             wait_ms = 0
         if quiet:
+            settings = self._transmitter.settings
             self._device.work()
+            if self._transmitter.settings is not settings:
+                self._update()  # or the last PV would be read in the new settings' unit
             if flash.writes == writes:
                 self._device.records.store()
         if flash.writes != writes:
