@@ -242,6 +242,18 @@ def test_a_lost_cable_leaves_the_readings_and_a_command_that_restores_the_trims(
     assert trims(bench) == OLD
 
 
+def test_a_record_that_can_no_longer_be_written_stops_the_run(plugged, tmp_path):
+    def block(line):
+        if line == "calibrate sensor1 0.0":
+            (tmp_path / "r.html").unlink()
+            (tmp_path / "r.html").mkdir()
+
+    bench = plugged(ICE, hook=block)
+    report = calibrate(plan_file(tmp_path, ICE_PLAN), "--record", "r.html", status=2)
+    assert "not up to date" in report["stopped"]
+    assert (errors(report, "as_found"), trims(bench)) == (pytest.approx([0.3], abs=0.002), {})
+
+
 def test_an_adjustment_that_makes_things_worse_is_not_kept(plugged, tmp_path):
     def slip(line):
         if line == "calibrate sensor1 0.0":

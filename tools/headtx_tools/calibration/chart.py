@@ -13,7 +13,7 @@ _LEFT, _RIGHT, _TOP, _BOTTOM = 72, 704, 30, 206
 def svg(section: Section) -> str:
     readings = section.as_found + section.as_left
     places = [*section.points, *(reading.reference for reading in readings)]
-    margin = 0.06 * (max(places) - min(places)) or 1.0
+    margin = 0.06 * (max(places) - min(places)) if len(section.points) > 1 else 1.0
     low, high = min(places) - margin, max(places) + margin
     reach = 1.15 * max(max(abs(reading.error), reading.limit) for reading in readings)
 

@@ -1,5 +1,6 @@
 """The record as one HTML file, which needs no other and runs no script."""
 
+import re
 from collections.abc import Iterable
 from html import escape
 from importlib import resources
@@ -36,6 +37,8 @@ def render(record: Record) -> str:
         ("References", "\n".join(record.references) or "none stated"),
         ("Notes", record.notes),
     )
+    # On every printed page. It stands in the style sheet, where HTML's escapes do not count.
+    running = re.sub(r"[^\w ,.:+/-]", "_", ", ".join(filter(None, (record.tag, record.serial, date))))
     warning = ""
     if record.stopped or record.trims_left is None:
         stopped = f"The run stopped early: {record.stopped}. " if record.stopped else ""
@@ -50,7 +53,8 @@ def render(record: Record) -> str:
 <meta name="generator" content="headtx {VERSION}">
 <title>Calibration record: {_text(record.tag or record.serial)}, {_text(date)}</title>
 <style>
-{style}</style>
+{style}@page {{ @bottom-left {{ content: "{running}"; font: 8pt sans-serif; }} }}
+</style>
 </head>
 <body>
 <header><h1>Calibration record</h1>{_verdict(record.verdict)}</header>

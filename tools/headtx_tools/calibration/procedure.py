@@ -80,7 +80,10 @@ class Procedure:
         finally:
             with signals.ignored():
                 self._leave()
-                self._save(record)
+                try:
+                    self._save(record)
+                except UserError as error:
+                    record.stopped = f"the record is not up to date: {error}"
         return record
 
     def _step(self, step: Step, channel: Channel, section: Section) -> None:

@@ -154,7 +154,7 @@ def _save(path: Path, record: Record) -> None:
 
 def _finish(record: Record, path: Path, options: Options) -> None:
     if record.empty:
-        path.unlink()
+        path.unlink(missing_ok=True)
     where = "No reading was taken, so there is no record." if record.empty else printable(f"Record: {path}")
     reply = {"ok": not record.stopped, **record.as_table(), "record": None if record.empty else str(path)}
     show(options, reply, [f"Result: {record.verdict}", record.left, where])
