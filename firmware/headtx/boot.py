@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 
 _ALARM_MA = 3.5
 _WATCHDOG_MS = 2000  # a save may erase two sectors, of up to 400 ms each
+_STARTING_MS = 8000  # the loop is at the alarm current meanwhile
 _DRAIN_MS = 50
 
 
@@ -31,13 +32,14 @@ def run() -> None:
 
 
 def _operate(dac: "Dac", contact: machine.Pin, restart: tuple[str, str]) -> str:
-    watchdog = machine.WDT(timeout=_WATCHDOG_MS)
+    watchdog = machine.WDT(timeout=_STARTING_MS)
     try:
         # Imported here, so that a broken module is a crash like any other.
         from headtx.runner import Runner
 
-        watchdog.feed()
-        wish = Runner(dac, contact, watchdog, restart).run()
+        runner = Runner(dac, contact, watchdog, restart)
+        machine.WDT(timeout=_WATCHDOG_MS)
+        wish = runner.run()
     except Exception as error:
         gc.collect()
         _alarm(dac, contact)

@@ -9,7 +9,6 @@ from binascii import crc32
 
 from headtx.calibration import trim
 from headtx.diagnostics.events import ACTION, SETTING
-from headtx.diagnostics.records import Records
 from headtx.lazy import load
 from headtx.process.overrides import LOOP
 from headtx.settings import protection, record
@@ -23,6 +22,7 @@ if TYPE_CHECKING:
     from headtx.calibration.capture import Capture
     from headtx.calibration.procedures import Calibrator
     from headtx.clock import Clock
+    from headtx.diagnostics.records import Records
     from headtx.settings.values import Settings
     from headtx.storage.flash import Flash
     from headtx.transmitter import Transmitter
@@ -56,7 +56,7 @@ class Device:
         self.transmitter = transmitter
         self.flash = flash
         self.protection = protection.Protection(jumper, flash, clock, identity.serial)
-        self.records = Records(transmitter, flash, clock, identity.restart)
+        self._records: Records | None = None
         self.leaving: str | None = None  # `service` or `restart`, once asked for
         self.capture: Capture | None = None  # the last calibration point begun
         self._clock = clock
@@ -65,7 +65,7 @@ class Device:
         self._saves = 0
         for name, read in (
             (protection.FILE, self.protection.load),
-            (trim.FILE, self.calibrator.calibration.load),
+            (trim.FILE, self._load_trims),
             (record.FILE, self._load_settings),
         ):
             try:
@@ -92,6 +92,16 @@ class Device:
         return self._saves + self.transmitter.trims.changes
 
     @property
+    def records(self) -> "Records":
+        if self._records is None:
+            from headtx.diagnostics.records import Records  # the first reading does not wait for it
+
+            self._records = Records(self.transmitter, self.flash, self._clock, self.identity.restart)
+            if not self._settings_lost():
+                self._records.follow_settings()
+        return self._records
+
+    @property
     def calibrator(self) -> "Calibrator":
         calibrator: Calibrator = load("headtx.calibration.procedures").Calibrator(self, self.flash, self._clock)
         return calibrator
@@ -101,8 +111,10 @@ class Device:
         if self._unapplied:
             self._unapplied = False
             self.transmitter.configure(self._settings)
-            self.records.follow_settings()
-            self.calibrator.follow_settings()
+            if self._records:
+                self._records.follow_settings()
+            if self.transmitter.trims.changes:
+                self.calibrator.follow_settings()
         if self.capture and self.capture.state == "waiting":
             self.calibrator.work(self.capture)
 
@@ -200,6 +212,11 @@ class Device:
     def _save(self, settings: "Settings") -> None:
         self.flash.replace(record.FILE, record.encode(settings, self._saves + 1))
         self._settings, self._saves, self._unapplied = settings, self._saves + 1, True
+
+    def _load_trims(self) -> None:
+        data = self.flash.read(trim.FILE)
+        if data is not None:
+            self.calibrator.calibration.load(data)
 
     def _load_settings(self) -> None:
         data = self.flash.read(record.FILE)

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from typing import Any
 
 _MOUNT = "/.headtx"
-_GARBAGE_BYTES = 48000
+_GARBAGE_BYTES = 80000
 _FOLDER = (0x4000, 0, 0, 0, 0, 0, 0, 0, 0, 0)
 _FILE = (0x8000, 0, 0, 0, 0, 0, 0, 0, 0, 0)
 

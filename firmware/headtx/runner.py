@@ -9,15 +9,14 @@ from machine import WDT, Pin, unique_id
 
 from headtx import lazy
 from headtx.clock import Clock
-from headtx.console.session import Session
 from headtx.device import Device, Identity
-from headtx.drivers.stdio import Stdio
 from headtx.measure.scheduler import QUIET
 from headtx.storage.flash import Flash
 from headtx.transmitter import Transmitter
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Iterator
     from typing import Protocol
 
     from headtx.process.loop import Dac
@@ -35,6 +34,15 @@ _LONGEST_SLEEP_MS = 15  # an ESP32's console buffer holds 22 ms of typing
 _LONG_WAIT_MS = 18  # of the measurement: there is time to collect the garbage
 _COLLECT_MS = 1000  # long before the heap is full, when it would happen on top of other work
 _SWEEP_MS = 2000
+_LATE = (
+    "diagnostics.lifetime",
+    "diagnostics.recorder",
+    "diagnostics.records",
+    "console.reply",
+    "console.lines",
+    "console.session",
+    "drivers.stdio",
+)
 _FAREWELL_MS = 1000  # for a last reply to leave
 
 
@@ -48,9 +56,6 @@ class Runner:
         self._transmitter = Transmitter(board.front_end(), dac, self._clock, board.LACKS)
         identity = Identity(board.NAME, hexlify(unique_id()).decode(), restart)
         self._device = Device(identity, self._transmitter, self._flash, self._clock, lambda: not jumper())
-        self._session = Session(self._device, self._clock)
-        self._port = Stdio(self._clock, board.mcu.CONSOLE_BUFFER_BYTES)
-        self._accessories: list[Accessory] = board.accessories(self._device, self._clock)
         self._measurement = self._transmitter.scheduler.run()
         self._step_due = self._serve_due = ticks_us()
         self._collected = self._swept = self._clock.now
@@ -59,6 +64,9 @@ class Runner:
     def run(self) -> str:
         """Until the console asks for `service` or `restart`, which is returned."""
         device, clock = self._device, self._clock
+        for _ in self._load_the_rest():
+            while self._step() < _LONG_WAIT_MS:
+                pass
         while device.leaving is None:
             self._pass()
         asked = clock.now
@@ -68,6 +76,33 @@ class Runner:
             self._pass()
         device.records.store()
         return device.leaving
+
+    def _load_the_rest(self) -> "Iterator[None]":
+        """What the first reading does not need, a piece at a time while the converter works on it."""
+        for name in _LATE:
+            yield
+            __import__("headtx." + name)
+        from headtx.console.session import Session
+        from headtx.drivers.stdio import Stdio
+
+        yield
+        self._records = self._device.records
+        yield
+        self._session = Session(self._device, self._clock)
+        self._port = Stdio(self._clock, board.mcu.CONSOLE_BUFFER_BYTES)
+        self._accessories: list[Accessory] = board.accessories(self._device, self._clock)
+
+    def _step(self) -> int:
+        """The main loop until the rest is loaded. Returns the milliseconds that the measurement now waits."""
+        sleep_ms(max(ticks_diff(self._step_due, ticks_us()) + 999, 0) // 1000)
+        self._clock.tick()
+        if self._transmitter.loop.due_in() <= 0:
+            self._drive()
+        wait_ms = next(self._measurement)
+        self._step_due = ticks_add(ticks_us(), wait_ms * 1000)
+        if wait_ms == QUIET:
+            self._drive()
+        return wait_ms
 
     def _pass(self) -> None:
         self._clock.tick()
@@ -86,7 +121,7 @@ class Runner:
             now = ticks_us()
         wait_us = min(ticks_diff(self._step_due, now), ticks_diff(self._serve_due, now))
         if wait_us > 0:
-            sleep_ms((wait_us + 800) // 1000)
+            sleep_ms((wait_us + 999) // 1000)
 
     def _serve(self, quiet: bool) -> None:
         """Everything but the measurement."""
@@ -110,7 +145,7 @@ class Runner:
             if self._transmitter.settings is not settings:
                 self._update()  # or the last PV would be read in the new settings' unit
             if flash.writes == writes:
-                self._device.records.store()
+                self._records.store()
         if flash.writes != writes:
             clock.tick()
             for input in self._transmitter.scheduler.inputs:
@@ -119,9 +154,12 @@ class Runner:
         self._serve_due = ticks_add(ticks_us(), min(wait_ms, loop.due_in()) * 1000)
 
     def _update(self) -> None:
+        self._drive()
+        self._records.observe()
+
+    def _drive(self) -> None:
         self._transmitter.update()
         self._contact(self._transmitter.contact)
-        self._device.records.observe()
         self._watchdog.feed()
 
     def _tidy(self) -> bool:

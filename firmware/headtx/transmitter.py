@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from headtx.process.loop import Dac
 
 _TWINS = ("backup", "average")  # sources whose two sensors measure one temperature
+_REVERSED = ("sensor1.reversed", "sensor2.reversed")
 _SUPPLY_RELEASE_VOLTS = 0.5
 
 
@@ -103,15 +104,16 @@ class Transmitter:
     def _primary_value(self, found: dict[str, str]) -> float | None:
         scheduler, selector, tests = self.scheduler, self._selector, self.overrides.values
         one, two = scheduler.inputs
-        for input, wiring in zip(scheduler.inputs, scheduler.wirings):
-            input.expire()
-            findings.of_input(found, input, wiring)
+        for index in (0, 1):
+            input = scheduler.inputs[index]
+            if input.reader:
+                input.expire()
+                findings.of_input(found, input, scheduler.wirings[index])
+                twin = input.other.value if self._twins else None
+                if findings.looks_reversed(input, twin, self._lowest[index], _REVERSED[index] in self.found):
+                    found[_REVERSED[index]] = ""
         findings.of_junction(found, scheduler.junction, "terminals" in self.found)
         first, second = self.values = tests.get("sensor1", one.value), tests.get("sensor2", two.value)
-        for input, twin, lowest in ((one, two.value, self._lowest[0]), (two, one.value, self._lowest[1])):
-            name = input.name + ".reversed"
-            if findings.looks_reversed(input, twin if self._twins else None, lowest, name in self.found):
-                found[name] = ""
         if self._drift.update(first, second):
             found["drift"] = ""
         if "memory" in found:

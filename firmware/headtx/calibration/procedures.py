@@ -105,6 +105,8 @@ class Calibrator:
         self._require_ready()
         old = self._trims.points
         if points != old:
+            if not self._trims.changes:
+                self.follow_settings()  # until the first trim, nobody needed to know the curves
             self.calibration.change(points)
             self._log(old)
 

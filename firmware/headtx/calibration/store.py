@@ -68,10 +68,7 @@ class Calibration:
         self._trims = trims
         self._flash = flash
 
-    def load(self) -> None:
-        data = self._flash.read(FILE)
-        if data is None:
-            return
+    def load(self, data: bytes) -> None:
         fields = envelope.unseal_json(_KIND, _VERSION, data)
         try:
             points = {name: check(name, text) for name, text in fields["points"].items()}

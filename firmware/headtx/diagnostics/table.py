@@ -10,7 +10,8 @@ if TYPE_CHECKING:
 class Diagnostic:
     def __init__(self, name: str, category: str, meaning: str, remedy: str, hard: bool = False) -> None:
         self.name = name
-        self.category = category  # the default; a setting changes it unless it is F or C
+        self.category = category  # the default
+        self.setting = "" if category in (FAILURE, CHECK) else "category." + name  # which changes it
         self.meaning = meaning
         self.remedy = remedy
         self.hard = hard  # a value is lost; if the output needs it, the loop alarms whatever the category
@@ -107,7 +108,7 @@ HARD = tuple(diagnostic.name for diagnostic in DIAGNOSTICS if diagnostic.hard)
 
 def categories(settings: "Settings") -> dict[str, str]:
     """Each diagnostic's category under these settings."""
-    chosen = {row.name: settings.texts.get("category." + row.name, row.category) for row in DIAGNOSTICS}
+    chosen = {row.name: settings.texts.get(row.setting, row.category) for row in DIAGNOSTICS}
     if settings.texts["drift.action"] == "alarm":
         chosen["drift"] = FAILURE
     return chosen

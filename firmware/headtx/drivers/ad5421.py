@@ -6,7 +6,7 @@ Its watchdog forces the alarm current one second after the last frame, so call `
 from machine import SPI, Pin
 from micropython import const
 
-from headtx.drivers.crc8 import crc8
+from headtx.drivers.crc8 import crc8, with_crc
 from headtx.drivers.errors import ChipError
 
 _CODE = const(0x01)
@@ -35,16 +35,12 @@ class AD5421:
     STEP_MA = (24 - _LOWEST_MA) / 65536
 
     def __init__(self, spi: SPI, select: Pin) -> None:
-        self._spi = spi
+        self._transfer = spi.write_readinto
         self._select = select
         self._use_crc(True)
         self._turn = 0
         self.starved = False  # the loop has too little voltage for the current
-        self.volts = 0.0  # across the chip, at the end of the last `drive`
-
-    @property
-    def crc(self) -> bool:
-        return len(self._request) == 4
+        self.volts: float | None = None  # across the chip, at the end of the last `drive`
 
     def start(self, ma: float) -> None:
         """Set the chip up at `ma`; with CRCs on the frames, unless it takes only plain ones."""
@@ -52,21 +48,19 @@ class AD5421:
             self._use_crc(crc)
             self._read(_FAULT)  # clears what has latched
             for address, value in _SET_UP:
-                self._frame(address, value)
+                self._write(address, value)
             if self._write_code(ma) and all(self._read(address) == value for address, value in _SET_UP):
-                self._frame(_MEASURE, 0)
                 return
         raise ChipError("its registers do not read back")
 
     def drive(self, ma: float) -> None:
         # CONTROL each time, because it shows a reset; the trims in turn.
         self._turn ^= 1
-        for address, value in (_SET_UP[0], _SET_UP[1 + self._turn]):
-            if self._read(address) != value:
-                raise ChipError("it has lost its set-up")
+        address, value = _SET_UP[1 + self._turn]
+        if self._read(_CONTROL) != _SET_UP[0][1] or self._read(address) != value:
+            raise ChipError("it has lost its set-up")
         if not self._write_code(ma):
             raise ChipError("its code does not read back")
-        self._frame(_MEASURE, 0)
 
     def inspect(self) -> None:
         """Learn how the last `drive` went, once the loop has had time to follow it."""
@@ -82,26 +76,36 @@ class AD5421:
         self.volts = (fault & 0xFF) * _VOLTS_PER_COUNT
 
     def _use_crc(self, crc: bool) -> None:
-        self._request = bytearray(4 if crc else 3)
-        self._reply = bytearray(len(self._request))
+        size = 4 if crc else 3
+        self._request, self._reply = bytearray(size), bytearray(size)
+        commands = [_MEASURE, _NOP] + [_READ | address for address in range(_CODE, _FAULT + 1)]
+        self._commands = {command: with_crc(bytes((command, 0, 0)))[:size] for command in commands}
 
     def _write_code(self, ma: float) -> bool:
         code = min(max(int((ma - _LOWEST_MA) / self.STEP_MA + 0.5), 0), 0xFFFF)
-        self._frame(_CODE, code)
-        return self._read(_CODE) == code
+        self._write(_CODE, code)
+        written = self._read(_CODE) == code
+        self._frame(_MEASURE)
+        return written
 
     def _read(self, address: int) -> int:
-        self._frame(_READ | address, 0)
-        self._frame(_NOP, 0)
-        return self._reply[1] << 8 | self._reply[2]
+        self._frame(_READ | address)
+        return self._frame(_NOP)
 
-    def _frame(self, command: int, value: int) -> None:
+    def _write(self, address: int, value: int) -> None:
         request = self._request
-        request[0] = command
+        request[0] = address
         request[1] = value >> 8
         request[2] = value & 0xFF
         if len(request) == 4:
             request[3] = crc8(request[:3])
         self._select(0)
-        self._spi.write_readinto(request, self._reply)
+        self._transfer(request, self._reply)
         self._select(1)
+
+    def _frame(self, command: int) -> int:
+        reply, select = self._reply, self._select
+        select(0)
+        self._transfer(self._commands[command], reply)
+        select(1)
+        return reply[1] << 8 | reply[2]

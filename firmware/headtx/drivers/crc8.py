@@ -1,13 +1,17 @@
 """The CRC-8 (polynomial 0x07, no reflection, starting at 0) that Analog Devices' converters put on SPI frames."""
 
 
-def _entry(crc: int) -> int:
+def _table() -> bytearray:
+    """The CRC is linear, so each bit's remainder doubles the table."""
+    table = bytearray(1)
+    remainder = 0x07
     for _ in range(8):
-        crc = (crc << 1 ^ 0x107) if crc & 0x80 else crc << 1
-    return crc
+        table += bytes([entry ^ remainder for entry in table])
+        remainder = (remainder << 1 ^ 0x107) if remainder & 0x80 else remainder << 1
+    return table
 
 
-_TABLE = bytes(_entry(byte) for byte in range(256))
+_TABLE = _table()
 
 
 def crc8(data: bytes | bytearray) -> int:

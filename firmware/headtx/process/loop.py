@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
         STEP_MA: float
         starved: bool
-        volts: float
+        volts: float | None  # None on a chip that cannot measure it
 
         def start(self, ma: float) -> None: ...
         def drive(self, ma: float) -> None: ...

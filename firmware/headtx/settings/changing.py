@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 
 def find(name: str) -> "Setting":
-    key = name.strip().lower()
+    key = name if name in BY_NAME else name.strip().lower()
     if key in BY_NAME:
         return BY_NAME[key]
     if key.startswith("category.") and key[9:] in diagnostics.BY_NAME:

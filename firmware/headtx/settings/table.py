@@ -1,6 +1,6 @@
 """Every setting, declared once. Validation, storage, help, the schema and the reference page all come from here."""
 
-from headtx.diagnostics.status import CATEGORIES, CHECK, FAILURE
+from headtx.diagnostics.status import CATEGORIES
 from headtx.diagnostics.table import DIAGNOSTICS
 from headtx.sensors import catalog
 from headtx.settings import hart_rows
@@ -100,9 +100,9 @@ SETTINGS = (
     )
     + hart_rows.ROWS
     + tuple(
-        Setting("category." + row.name, _CATEGORY, row.category, "", "NE 107 category; F gives the alarm current")
+        Setting(row.setting, _CATEGORY, row.category, "", "NE 107 category; F gives the alarm current")
         for row in DIAGNOSTICS
-        if row.category not in (FAILURE, CHECK)
+        if row.setting
     )
 )
 
