@@ -102,6 +102,11 @@ def test_a_newcomer_is_asked_for_everything_and_trims_in_an_ice_bath(plugged, tm
     assert pv(bench, {"sensor1.ohms": platinum(100.3)}) == pytest.approx(212, abs=0.005)
 
 
+def test_leaving_the_questions_is_not_a_fail(plugged):
+    plugged(ICE)
+    assert headtx("calibrate", input="").exit_code == 130
+
+
 def test_two_points_replace_an_old_trim_whole_and_one_undo_brings_it_back(plugged, person):
     bench = plugged(ICE)
     bench.ask(LOAD_OLD)
@@ -120,8 +125,8 @@ def test_two_points_replace_an_old_trim_whole_and_one_undo_brings_it_back(plugge
 
 def test_a_check_changes_nothing_works_when_locked_and_fails_with_status_1(plugged, person):
     bench = plugged({"sensor1.ohms": platinum(-19.7), "write_protect": True})
-    person(("Apply -20 °C", ENTER))
-    report = calibrate("sensor1", -20, "--class", "A", "--check", status=1)
+    person(("Apply -25 °C", "-20"))
+    report = calibrate("sensor1", -25, "--class", "A", "--check", status=1)
     assert (report["verdict"], report["sections"][0]["as_found"][0]["limit"]) == ("fail", pytest.approx(0.19))
     assert trims(bench) == {}
 
@@ -286,6 +291,7 @@ def test_a_reference_that_never_comes_is_given_up(plugged, tmp_path):
         ("sensor1 0 --class A --record plan.toml", None, "never overwritten"),
         ("sensor1 0 --class A --record plan.toml/r.html", None, "cannot write"),
         ("sensor1 0 --clas A", None, "No such option"),
+        ("sensor1 0,5", None, "not a number"),
         ("sensr1 0", None, "use one of sensor1"),
         ("loop --meter dmm", None, "is for a plan"),
         ("plan.toml", None, "too close to tell apart"),

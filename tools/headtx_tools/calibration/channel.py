@@ -102,11 +102,13 @@ class Channel:
         """How far a steady reading may move between two averages."""
         return self._width(self._family.drift, self._family.drift_share, reference)
 
-    def limit(self, step: Step, point: float) -> float:
+    def limit(self, step: Step, reference: float) -> float:
+        """A bath may stand a little beyond the end of a class's range; the limit at that end then holds."""
         if step.tolerance is not None:
             return step.tolerance
-        celsius = round(units.to_celsius(point, self.unit), 9)
-        return units.from_celsius(classes.tolerance(self.sensor_type, str(step.class_name), celsius), self.unit, True)
+        found = classes.find(self.sensor_type, str(step.class_name))
+        celsius = min(max(units.to_celsius(reference, self.unit), found.low_c), found.high_c)
+        return units.from_celsius(found.kelvin(celsius), self.unit, True)
 
     def criterion(self, step: Step) -> str:
         if step.class_name is None:
@@ -115,8 +117,9 @@ class Channel:
 
     def check(self, step: Step) -> None:
         """Refuse now what would otherwise be refused after the work."""
-        for point in step.points:
-            self.limit(step, point)
+        if step.class_name is not None:
+            for point in step.points:
+                classes.tolerance(self.sensor_type, step.class_name, round(units.to_celsius(point, self.unit), 9))
         apart = self._width(self._family.apart, 0, 0)
         if len(step.adjust) == 2 and step.adjust[1] - step.adjust[0] < apart:
             raise UserError(

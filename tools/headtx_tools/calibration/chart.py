@@ -23,7 +23,7 @@ def svg(section: Section) -> str:
     def y(value: float) -> float:
         return round(_BOTTOM - (value + reach) / (2 * reach) * (_BOTTOM - _TOP), 1)
 
-    limits = sorted({reading.point: reading.limit for reading in readings}.items())
+    limits = sorted({reading.point: (reading.reference, reading.limit) for reading in readings}.values())
     if len(limits) == 1:
         limits = [(low, limits[0][1]), (high, limits[0][1])]
     outline = [*limits, *((point, -limit) for point, limit in reversed(limits))]

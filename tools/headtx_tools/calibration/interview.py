@@ -31,6 +31,7 @@ def step(transmitter: Transmitter, given: Mapping[str, Any], screen: Screen) -> 
         what = "The thermometer's reading" if target == "junction" else "The references' values, with spaces between,"
         table["points"] = ask(f"{what} in {channel.symbol}", lambda text: list(plan.points(target, _words(text))))
     if not {"tolerance", "class"} & set(table):
+        _criterion("1", table, channel)  # or a mistake that no answer can mend would be asked about for ever
         known = classes.classes(channel.sensor_type) if target.startswith("sensor") else ()
         hint = f", or a class such as 'class {known[0].name}'" if known else ""
         table |= ask(f"The tolerance in {channel.error_symbol}{hint}", lambda text: _criterion(text, table, channel))
@@ -49,6 +50,5 @@ def _words(text: str) -> list[str]:
 
 def _criterion(text: str, table: Mapping[str, Any], channel: Channel) -> dict[str, str]:
     criterion = {"class": text} if text[:1].isalpha() else {"tolerance": text.lstrip("±")}
-    tried = plan.step({**table, **criterion, "adjust": False})
-    channel.check(tried)
+    channel.check(plan.step({**table, **criterion}))
     return criterion

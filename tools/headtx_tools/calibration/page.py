@@ -149,4 +149,6 @@ def _verdict(verdict: str) -> str:
 
 def _text(text: str) -> str:
     """Anything that a user or a device wrote."""
-    return escape("\n".join(printable(" ".join(line.split())) for line in text.splitlines()))
+    lines = "\n".join(" ".join(line.split()) for line in text.splitlines())
+    # Some scripts cannot be spelled without the two joiners.
+    return escape("".join(char if char in "\n\u200c\u200d" else printable(char) for char in lines))

@@ -79,12 +79,13 @@ class Points:
                 steady = None
                 state = state if value is None else f"it reads {channel.measured(value)}"
             else:
-                limit = channel.limit(self._step, point)
+                true = point if reference is None else reference
+                limit = channel.limit(self._step, true)
                 if steady is None or point != seen:
                     steady, seen = Steady(max(channel.drift(point), _DRIFT_OF_LIMIT * limit)), point
                 if (mean := steady.add(value)) is not None:
                     self.last = point
-                    return Reading(point, point if reference is None else reference, mean, limit)
+                    return Reading(point, true, mean, limit)
                 state = f"it reads {channel.measured(value)}"
                 if steady.per_minute is not None:
                     state += f", moving {steady.per_minute:+.2g} {channel.error_symbol}/min"
@@ -114,7 +115,7 @@ class Points:
         self._busy = False
         if not progress:
             raise PointFailed("the transmitter restarted during the adjustment; check its power")
-        return Reading(point, reference, channel.from_device(progress["found"]), channel.limit(self._step, point))
+        return Reading(point, reference, channel.from_device(progress["found"]), channel.limit(self._step, reference))
 
     def _believed(self, reading: Reading) -> Reading:
         channel = self._channel

@@ -29,7 +29,7 @@ def points_text(points: list[list[float]] | None) -> str:
 
 def changes(before: Trims, after: Trims) -> list[str]:
     names = [name for name in sorted({*before, *after}) if before.get(name) != after.get(name)]
-    return [printable(f"{name}: {points_text(before.get(name))} → {points_text(after.get(name))}") for name in names]
+    return [printable(f"{name}: {points_text(before.get(name))} -> {points_text(after.get(name))}") for name in names]
 
 
 def load_command(trims: Trims) -> str:

@@ -2,6 +2,8 @@
 
 import os
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -78,7 +80,7 @@ def command(options: Options, /, words: tuple[str, ...], **given: Any) -> None:
     screen = Screen()
     stored = _stored_plan(words, given)
     step = {} if stored else _step_keys(words, given)
-    with opened(options) as transmitter:
+    with _abortable(), opened(options) as transmitter:
         chosen = _amended(stored or plan.Plan((interview.step(transmitter, step, screen),)), given)
         operator: Operator = Person(screen)
         if stored and "ask" not in given:
@@ -92,6 +94,16 @@ def command(options: Options, /, words: tuple[str, ...], **given: Any) -> None:
         record = procedure.run(lambda record: _save(path, record))
     screen.say()
     _finish(record, path, options)
+
+
+@contextmanager
+def _abortable() -> Iterator[None]:
+    """Click's own status for an interruption is 1, which here is a fail."""
+    try:
+        yield
+    except (KeyboardInterrupt, click.Abort):
+        click.echo("\nInterrupted.", err=True)
+        raise click.exceptions.Exit(_INTERRUPTED) from None
 
 
 def _stored_plan(words: tuple[str, ...], given: dict[str, Any]) -> plan.Plan | None:
