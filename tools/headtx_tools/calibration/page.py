@@ -37,8 +37,9 @@ def render(record: Record) -> str:
         ("References", "\n".join(record.references) or "none stated"),
         ("Notes", record.notes),
     )
-    # On every printed page. It stands in the style sheet, where HTML's escapes do not count.
-    running = re.sub(r"[^\w ,.:+/-]", "_", ", ".join(filter(None, (record.tag, record.serial, date))))
+    # On every printed page. It stands in the style sheet, which has escapes of its own.
+    running = printable(", ".join(filter(None, (record.tag, record.serial, date))))
+    running = re.sub(r"[^\w ,.:+-]", lambda found: f"\\{ord(found[0]):x} ", running)
     warning = ""
     if record.stopped or record.trims_left is None:
         stopped = f"The run stopped early: {record.stopped}. " if record.stopped else ""
