@@ -37,8 +37,9 @@ def render(record: Record) -> str:
         ("References", "\n".join(record.references) or "none stated"),
         ("Notes", record.notes),
     )
-    # On every printed page. It stands in the style sheet, where HTML's escapes do not count.
-    running = re.sub(r"[^\w ,.:+/-]", "_", ", ".join(filter(None, (record.tag, record.serial, date))))
+    # On every printed page. It stands in the style sheet, which has escapes of its own.
+    running = printable(", ".join(filter(None, (record.tag, record.serial, date))))
+    running = re.sub(r"[^\w ,.:+-]", lambda found: f"\\{ord(found[0]):x} ", running)
     warning = ""
     if record.stopped or record.trims_left is None:
         stopped = f"The run stopped early: {record.stopped}. " if record.stopped else ""
@@ -149,4 +150,6 @@ def _verdict(verdict: str) -> str:
 
 def _text(text: str) -> str:
     """Anything that a user or a device wrote."""
-    return escape("\n".join(printable(" ".join(line.split())) for line in text.splitlines()))
+    lines = "\n".join(" ".join(line.split()) for line in text.splitlines())
+    # Some scripts cannot be spelled without the two joiners.
+    return escape("".join(char if char in "\n\u200c\u200d" else printable(char) for char in lines))
