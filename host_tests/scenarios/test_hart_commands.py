@@ -164,7 +164,7 @@ def test_restart_follows_its_whole_reply_and_gives_a_cold_start():
         reply = master.send(0)
         assert (reply.status & COLD_START, reply.data[12]) == (COLD_START, 20)
         assert master.console("restart")["ok"]
-        wait(bench, 0.5)
+        wait(bench, 1)
         assert len(bench.runtime.restarts) == 2
 
 

@@ -45,7 +45,10 @@ class Link:
         if known and self._slave.prepare(receiver.command):
             return 0
         wait_ms = _POLL_MS if self._hearing else _GAP_MS
-        return min(wait_ms, self._slave.work(quiet)) if self._slave.tunnels and not self.busy else wait_ms
+        if self._slave.tunnels and not self.busy:
+            wait_ms = min(wait_ms, self._slave.work(quiet))
+            self.busy = self._slave.device.leaving is not None  # the reply to `restart` has yet to be fetched
+        return wait_ms
 
     def _listen(self) -> None:
         clock, receiver = self._clock, self._receiver

@@ -81,9 +81,7 @@ class Tunnel:
         for byte in self._untyped[: _SLICE_BYTES + 1]:
             self._session.feed(byte)
         self._untyped = self._untyped[_SLICE_BYTES + 1 :]
-        if self._running and not self._untyped:
-            self._session.work(quiet)
-        return bool(self._untyped)
+        return bool(self._untyped) or (self._running and self._session.work(quiet))
 
     def _make_reply(self) -> bool:
         """One more piece of it, if one is needed and ready."""
