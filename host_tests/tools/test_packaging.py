@@ -49,3 +49,10 @@ def test_it_is_the_carried_firmware_that_runs_and_not_the_checkouts(installed, t
     code = "from headtx_tools.bench import scenario, session; print(*session.run(scenario.parse('duration=1')).files)"
     done = python_from(site, "-c", code)
     assert "carried.txt" in done.stdout, done.stderr
+
+
+def test_the_wheel_carries_every_file_of_the_page(installed):
+    def files(folder):
+        return {path.relative_to(folder) for path in folder.rglob("*.*")}
+
+    assert files(installed / "headtx_tools/ui/static") == files(CHECKOUT / "tools/headtx_tools/ui/static") != set()

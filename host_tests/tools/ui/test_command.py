@@ -64,16 +64,16 @@ def test_it_listens_on_loopback_only_and_says_when_the_port_is_taken():
 
 
 def test_it_follows_its_own_board_to_a_new_port_and_takes_no_other(monkeypatch):
-    def board(serial):
+    def board(port, serial):
         info = {"ok": True, "product": "headtx", "id": serial}
-        return lambda: SimpleNamespace(ask=lambda line, timeout=None: info, close=lambda: None)
+        return lambda: SimpleNamespace(name=port, ask=lambda line, timeout=None: info, close=lambda: None)
 
-    ports = {"A": board("first")}
+    ports = {"A": board("A", "first")}
     plug(monkeypatch, ports)
     source = Board(Options())
     source.connect()
-    ports["A"] = board("second")
+    ports["A"] = board("A", "second")
     with pytest.raises(PortError, match="another transmitter"):
         source.connect()
-    ports["B"] = board("first")
+    ports["B"] = board("B", "first")
     assert source.connect().identity["id"] == "first"

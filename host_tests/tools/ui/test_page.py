@@ -163,7 +163,14 @@ def test_an_error_stands_beside_its_field_and_a_unit_is_never_mixed_with_tempera
     expect(field(page, "output.upper")).to_have_value("150")
 
 
-def test_export_and_import_with_markup_for_a_tag(page, address):
+def test_only_the_token_allows_an_import_and_markup_in_its_tag_stays_text(address, blank):
+    page = visit(blank, address.partition("#")[0])
+    expect(page.locator("#locked")).to_contain_text("View only")
+    expect(page.locator("#import")).to_be_disabled()
+    page.goto(address)
+    expect(page.locator("#import")).to_be_enabled()
+    assert "token" not in page.url
+
     tab(page, "Settings")
     tag = "<b>=1+1</b><img src=x>"
     text = saved(page, "Export").replace('"TT-101"', json.dumps(tag)).replace("upper = 150", "upper = 90")
@@ -237,19 +244,11 @@ def test_by_keyboard_alone_at_phone_width(page):
     page.keyboard.press("Enter")
     expect(page.locator("#current")).to_have_text("20.000 mA")
     expect(page.locator("#band")).to_have_text("Test current")
+    expect(page.locator("#range")).to_contain_text("The receiver should show 150.00 °C")
     expect(page.locator("#status")).to_have_text("Function check")
     tab_to(page.get_by_role("button", name="End the test"))
     page.keyboard.press("Enter")
     expect(page.locator("#band")).to_have_text("Measuring")
-
-
-def test_without_the_token_the_page_only_shows(address, blank):
-    page = visit(blank, address.partition("#")[0])
-    expect(page.locator("#locked")).to_contain_text("View only")
-    expect(field(page, "output.upper")).to_be_disabled()
-    page.goto(address)
-    expect(field(page, "output.upper")).to_be_enabled()
-    assert "token" not in page.url
 
 
 def test_the_page_offers_what_the_schema_has_and_nothing_else(blank):

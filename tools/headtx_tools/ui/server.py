@@ -9,8 +9,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
-import waitress
 from waitress import wasyncore
+from waitress.server import create_server
 
 from headtx_tools.errors import UserError
 from headtx_tools.ui.app import MAX_REQUEST_BYTES, make_app
@@ -31,7 +31,7 @@ def serving(source: Source, port: int = 0, demo: "Demo | None" = None) -> Iterat
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # it warns whenever a request waits for a thread
     with _listening(port) as listener, Monitor(source) as monitor:
         channels: dict[int, Any] = {}
-        server: Any = waitress.create_server(
+        server: Any = create_server(
             make_app(monitor, token, demo),
             map=channels,
             sockets=[listener],

@@ -13,7 +13,15 @@ const colour = (name) => () => getComputedStyle(document.documentElement).getPro
 function axis(options) {
   const faint = { stroke: colour("--rule"), width: 1 };
   const font = `12px ${getComputedStyle(document.body).fontFamily}`;
-  return { stroke: colour("--muted"), grid: faint, ticks: { show: false }, font, labelFont: font, labelSize: 16, ...options };
+  return {
+    stroke: colour("--muted"),
+    grid: faint,
+    ticks: { show: false },
+    font,
+    labelFont: font,
+    labelSize: 16,
+    ...options,
+  };
 }
 
 /** Never so narrow that noise looks like an event. */
@@ -35,7 +43,9 @@ export class Chart {
     this.parent = parent;
     this.wall = wall;
     new ResizeObserver(() => requestAnimationFrame(() => this.#fit())).observe(parent);
-    matchMedia("(prefers-color-scheme: dark)").addEventListener("change", () => this.#plots.forEach((plot) => plot.redraw()));
+    matchMedia("(prefers-color-scheme: dark)").addEventListener("change", () =>
+      this.#plots.forEach((plot) => plot.redraw()),
+    );
   }
 
   /** Each row has `t`, `loop_ma`, and a value or null for each name in `units`. */
@@ -59,17 +69,31 @@ export class Chart {
     const kinds = [...new Set(Object.values(units))];
     const lines = Object.entries(units).map(([name, unit]) => {
       const { label = title(name), colour: ink, width = 1.5, dash } = LINES[name];
-      return { label, stroke: colour(ink), width, dash, scale: unit };
+      return {
+        label: kinds.length > 1 ? `${label} (${symbol(unit)})` : label,
+        stroke: colour(ink),
+        width,
+        dash,
+        scale: unit,
+      };
     });
     const scales = Object.fromEntries(kinds.map((unit) => [unit, { range: padded(unit) }]));
-    const axes = kinds.map((unit, n) => axis({ scale: unit, label: symbol(unit), ...(n && { side: 1, grid: { show: false } }) }));
+    const axes = kinds.map((unit, n) =>
+      axis({ scale: unit, label: symbol(unit), ...(n && { side: 1, grid: { show: false } }) }),
+    );
     const right = kinds.length > 1 ? 66 : 28; // the width of a second axis
     // In steps: a slope up to the alarm current would show currents that the loop never carried.
     const paths = uPlot.paths.stepped({ align: 1 });
     const current = { label: "Loop current", stroke: colour("--ink"), width: 1.5, scale: "mA", paths };
     this.#plots = [
       this.#plot(236, lines, scales, axes, kinds.length > 1 ? 0 : right),
-      this.#plot(136, [current], { mA: { range: [2, 24] } }, [axis({ scale: "mA", label: "mA", splits: () => [4, 12, 20] })], right),
+      this.#plot(
+        136,
+        [current],
+        { mA: { range: [2, 24] } },
+        [axis({ scale: "mA", label: "mA", splits: () => [4, 12, 20] })],
+        right,
+      ),
     ];
   }
 
@@ -80,7 +104,9 @@ export class Chart {
       height,
       padding: [8, right, 0, 0],
       cursor: { y: false, drag: { x: false }, sync: { key: this.parent.id, setSeries: false } },
-      legend: { markers: { dash: (_, n) => (!lines[n - 1]?.dash ? "solid" : lines[n - 1].dash[0] > 2 ? "dashed" : "dotted") } },
+      legend: {
+        markers: { dash: (_, n) => (!lines[n - 1]?.dash ? "solid" : lines[n - 1].dash[0] > 2 ? "dashed" : "dotted") },
+      },
       scales: { x: { time: this.wall, range: () => this.#span }, ...scales },
       axes: [axis({ size: 26, space: this.wall ? 90 : 55, values: (_, ticks) => ticks.map(time) }), ...axes],
       series: [
@@ -94,6 +120,10 @@ export class Chart {
     };
     const holder = html("div", { role: "img", "aria-label": `Chart of ${lines.map((line) => line.label).join(", ")}` });
     this.parent.append(holder);
-    return new uPlot(options, options.series.map(() => []), holder);
+    return new uPlot(
+      options,
+      options.series.map(() => []),
+      holder,
+    );
   }
 }

@@ -9,26 +9,47 @@ let sending = 0;
 
 function send(name, value) {
   sending++;
-  queue = queue.then(() => attempt(byId("demo-note"), () => post("demo", { name, value }).then(() => ""))).then(() => sending--);
+  queue = queue
+    .then(() => attempt(byId("demo-note"), () => post("demo", { name, value }).then(() => "")))
+    .then(() => sending--);
 }
 
 function slider({ name, label, low, high }) {
   const input = html("input", {
-    id: `demo-${name}`, type: "range", min: low, max: high,
+    id: `demo-${name}`,
+    type: "range",
+    min: low,
+    max: high,
     input: () => show(byId(`demo-${name}-value`), `${input.value} °C`),
     change: () => send(name, input.valueAsNumber),
   });
-  return html("label", { class: "slider" }, label, html("span", { id: `demo-${name}-value`, "aria-hidden": "true" }), input);
+  return html(
+    "label",
+    { class: "slider" },
+    label,
+    html("span", { id: `demo-${name}-value`, "aria-hidden": "true" }),
+    input,
+  );
 }
 
 function toggle({ name, label, short }) {
-  const input = html("input", { id: `demo-${name}`, type: "checkbox", "aria-label": label, change: () => send(name, input.checked) });
+  const input = html("input", {
+    id: `demo-${name}`,
+    type: "checkbox",
+    "aria-label": label,
+    change: () => send(name, input.checked),
+  });
   return html("label", { class: "toggle" }, input, short);
 }
 
 function section({ title, rows }) {
   const row = ({ title: name, controls }) =>
-    html("div", { class: "row" }, name && html("span", {}, name), controls.map((one) => ("low" in one ? slider(one) : toggle(one))));
+    html(
+      "div",
+      { class: "row" },
+      name && html("span", {}, name),
+      controls.map((one) => ("low" in one ? slider(one) : toggle(one))),
+    );
   return html("fieldset", {}, html("legend", {}, title), rows.map(row));
 }
 

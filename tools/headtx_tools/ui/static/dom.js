@@ -27,8 +27,26 @@ export function table(headings, rows) {
   return html(
     "table",
     {},
-    html("thead", {}, html("tr", {}, headings.map((text) => html("th", { scope: "col" }, text)))),
-    html("tbody", {}, rows.map((row) => html("tr", {}, row.map((text) => html("td", {}, text))))),
+    html(
+      "thead",
+      {},
+      html(
+        "tr",
+        {},
+        headings.map((text) => html("th", { scope: "col" }, text)),
+      ),
+    ),
+    html(
+      "tbody",
+      {},
+      rows.map((row) =>
+        html(
+          "tr",
+          {},
+          row.map((text) => html("td", {}, text)),
+        ),
+      ),
+    ),
   );
 }
 

@@ -14,7 +14,11 @@ function control(setting, attributes) {
   if (setting.kind === "flag") return html("input", { ...attributes, type: "checkbox" });
   if (setting.choices) {
     const label = (choice) => (setting.name === "unit" ? symbol(choice) : String(choice));
-    return html("select", attributes, setting.choices.map((choice) => html("option", { value: String(choice) }, label(choice))));
+    return html(
+      "select",
+      attributes,
+      setting.choices.map((choice) => html("option", { value: String(choice) }, label(choice))),
+    );
   }
   // Plain text even for numbers: the device judges what was typed, and the browser must not quietly alter it.
   return html(setting.kind === "table" ? "textarea" : "input", { ...attributes, spellcheck: "false" });
@@ -81,7 +85,8 @@ export function arranged(fields) {
     }
     const curve = curveOf(setting);
     const key = curve ? `${group}.${curve}` : group;
-    if (!boxes.has(key)) boxes.set(key, html("details", { class: "curve" }, html("summary", {}, `Own curve: ${title(curve)}`)));
+    if (!boxes.has(key))
+      boxes.set(key, html("details", { class: "curve" }, html("summary", {}, `Own curve: ${title(curve)}`)));
     boxes.get(key).append(element);
   }
   for (const [key, box] of boxes) if (key.includes(".")) boxes.get(key.split(".")[0]).append(box);

@@ -19,9 +19,16 @@ async function preview(file) {
   const { revision, differences, notes } = await upload("import/preview", bytes).catch((error) => {
     throw new Error(`${file.name}: ${error.message}`);
   });
-  if (!differences.length) return [`${file.name} matches the transmitter; there is nothing to change.`, ...notes].join(" ");
+  if (!differences.length)
+    return [`${file.name} matches the transmitter; there is nothing to change.`, ...notes].join(" ");
   pending = { bytes, revision };
-  show(byId("differences"), table(["Setting", "Transmitter", "File"], differences.map((row) => row.map((value) => asText(value ?? "none")))));
+  show(
+    byId("differences"),
+    table(
+      ["Setting", "Transmitter", "File"],
+      differences.map((row) => row.map((value) => asText(value ?? "none"))),
+    ),
+  );
   byId("preview").hidden = false;
   byId("differences").focus();
   return [`${file.name} would change ${count(differences.length, "setting")}.`, ...notes].join(" ");

@@ -12,7 +12,13 @@ export function loadEvents(before) {
   return attempt(byId("events-note"), async () => {
     const page = await get(before === undefined ? "events" : `events?before=${before}`);
     events = [...(before === undefined ? [] : events), ...page.events.reverse()];
-    const rows = events.map((one) => [String(one.number), duration(one.seconds), sentence(one.kind), one.subject, one.detail]);
+    const rows = events.map((one) => [
+      String(one.number),
+      duration(one.seconds),
+      sentence(one.kind),
+      one.subject,
+      one.detail,
+    ]);
     show(byId("event-table"), table(["No.", "Operating time", "Event", "Subject", "Detail"], rows));
     byId("events-older").hidden = !page.more;
     return `The transmitter has no calendar clock. These were read at operating time ${duration(page.seconds)}.`;
@@ -27,12 +33,22 @@ export function loadRecording() {
     byId("recording").hidden = false;
     const names = Object.keys(series);
     const cells = series.t.map((_, n) => names.map((name) => series[name][n]?.toFixed(name === "t" ? 1 : 3)));
-    show(byId("recorder-table"), table(names.map((name) => `${name} (${symbol(units[name])})`), cells));
+    show(
+      byId("recorder-table"),
+      table(
+        names.map((name) => `${name} (${symbol(units[name])})`),
+        cells,
+      ),
+    );
 
     const values = names.filter((name) => name.endsWith(".value"));
     const bySensor = (pick) => Object.fromEntries(values.map((name) => [name.replace(".value", ""), pick(name)]));
     const rows = series.t.map((t, n) => ({ t, loop_ma: series.loop_ma?.[n], ...bySensor((name) => series[name][n]) }));
-    chart.draw(rows, bySensor((name) => units[name]), [series.t[0], series.t.at(-1)]);
+    chart.draw(
+      rows,
+      bySensor((name) => units[name]),
+      [series.t[0], series.t.at(-1)],
+    );
     return `The last failure, at 0 s below, was ${title}.`;
   });
 }

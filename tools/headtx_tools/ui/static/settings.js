@@ -15,7 +15,8 @@ const edited = () => [...fields.values()].filter((field) => field.edited);
 /** The range and the limits are in ohms or millivolts if the sensor's type is, as the form now stands. */
 function unitOf({ name, unit }) {
   const text = (other) => fields.get(other)?.text;
-  if (!/^(output|limit|drift|range_switch)\./.test(name) || !(isTemperature(unit) || unit === "ohm" || unit === "mV")) return unit;
+  if (!/^(output|limit|drift|range_switch)\./.test(name) || !(isTemperature(unit) || unit === "ohm" || unit === "mV"))
+    return unit;
   const type = text(text("output.source") === "sensor2" ? "sensor2.type" : "sensor1.type");
   return type === "ohm" || type === "mV" ? type : setup.settings.unit;
 }

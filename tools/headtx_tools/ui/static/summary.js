@@ -4,9 +4,25 @@ import { byId, html, show, svg } from "./dom.js";
 import { NO_VALUE, quantity, sentence, symbol, title } from "./words.js";
 
 // The ends are stretched: to scale, the guard band from 3.6 to 3.8 mA would be three pixels wide.
-const SCALE = [[3.2, 0], [3.6, 9], [3.8, 15], [4, 22], [20, 77], [20.5, 84], [21, 91], [23, 100]]; // mA, %
-const BANDS = [[3.2, 3.6, "failure"], [3.6, 3.8, "guard"], [3.8, 4, "margin"], [4, 20, "span"],
-  [20, 20.5, "margin"], [20.5, 21, "guard"], [21, 23, "failure"]];
+const SCALE = [
+  [3.2, 0],
+  [3.6, 9],
+  [3.8, 15],
+  [4, 22],
+  [20, 77],
+  [20.5, 84],
+  [21, 91],
+  [23, 100],
+]; // mA, %
+const BANDS = [
+  [3.2, 3.6, "failure"],
+  [3.6, 3.8, "guard"],
+  [3.8, 4, "margin"],
+  [4, 20, "span"],
+  [20, 20.5, "margin"],
+  [20.5, 21, "guard"],
+  [21, 23, "failure"],
+];
 const TICKS = [3.6, 4, 8, 12, 16, 20, 21];
 
 // NE 107 gives each status a shape of its own as well as a colour.
@@ -20,6 +36,9 @@ const STATUSES = {
   unknown: ["Unknown", CIRCLE, "M10 16h12"],
 };
 
+// Where the device advises a command that this page has a button for.
+const OWN_REMEDIES = { loop_test: "End it under Loop test, or wait" };
+
 function position(ma) {
   const upper = SCALE.findIndex(([end]) => end >= ma);
   if (upper <= 0) return upper ? 100 : 0;
@@ -32,9 +51,14 @@ function scale(ma) {
   return svg(
     "svg",
     { viewBox: "0 0 300 46" },
-    svg("pattern", { id: "hatch", width: 5, height: 5, patternUnits: "userSpaceOnUse", patternTransform: "rotate(45)" },
-      svg("rect", { width: 2, height: 5 })),
-    BANDS.map(([from, to, name]) => svg("rect", { class: name, x: x(from), width: x(to) - x(from), y: 13, height: 13 })),
+    svg(
+      "pattern",
+      { id: "hatch", width: 5, height: 5, patternUnits: "userSpaceOnUse", patternTransform: "rotate(45)" },
+      svg("rect", { width: 2, height: 5 }),
+    ),
+    BANDS.map(([from, to, name]) =>
+      svg("rect", { class: name, x: x(from), width: x(to) - x(from), y: 13, height: 13 }),
+    ),
     TICKS.flatMap((tick) => [
       svg("path", { class: "tick", d: `M${x(tick)} 26v5` }),
       svg("text", { x: x(tick), y: 43 }, String(tick)),
@@ -62,7 +86,10 @@ function showValues(reading) {
     .filter(([, unit]) => unit)
     .map(([name, unit]) => [name === "junction" ? "Terminals" : title(name), quantity(reading[name], unit)]);
   if (reading?.contact) rows.push(["Alarm contact", reading.contact]);
-  show(byId("values"), rows.flatMap(([name, text]) => [html("dt", {}, name), html("dd", {}, text)]));
+  show(
+    byId("values"),
+    rows.flatMap(([name, text]) => [html("dt", {}, name), html("dd", {}, text)]),
+  );
 }
 
 function showCurrent(reading, volts, settings) {
@@ -74,8 +101,13 @@ function showCurrent(reading, volts, settings) {
   show(byId("scale"), scale(ma));
   const lines = [];
   if (reading && settings) {
-    const range = `${settings["output.lower"]} to ${settings["output.upper"]} ${symbol(reading.unit)}`;
-    lines.push(reading.percent == null ? `Range ${range}` : `${quantity(reading.percent, "%", 1)} of ${range}`);
+    const { "output.lower": lower, "output.upper": upper } = settings;
+    const range = `${lower} to ${upper} ${symbol(reading.unit)}`;
+    const fixed = reading.diagnostics.includes("loop_test") || reading.diagnostics.includes("multidrop");
+    if (reading.diagnostics.includes("loop_test") && ma >= 3.8 && ma <= 20.5) {
+      lines.push(`The receiver should show ${quantity(lower + ((upper - lower) * (ma - 4)) / 16, reading.unit)}`);
+    } else if (fixed || reading.percent == null) lines.push(`Range ${range}`);
+    else lines.push(`${quantity(reading.percent, "%", 1)} of ${range}`);
   }
   if (reading && volts != null) lines.push(`${quantity(volts, "V", 1)} at the driver`);
   show(byId("range"), lines.join(" · "));
@@ -84,11 +116,16 @@ function showCurrent(reading, volts, settings) {
 function showStatus(reading, described) {
   const status = reading?.status in STATUSES ? reading.status : "unknown";
   const [words, shape, sign] = STATUSES[status];
-  const icon = svg("svg", { viewBox: "0 0 32 32", class: `ne107 is-${status}`, "aria-hidden": "true" },
-    svg("path", { class: "shape", d: shape }), svg("path", { class: "sign", d: sign }));
+  const icon = svg(
+    "svg",
+    { viewBox: "0 0 32 32", class: `ne107 is-${status}`, "aria-hidden": "true" },
+    svg("path", { class: "shape", d: shape }),
+    svg("path", { class: "sign", d: sign }),
+  );
   show(byId("status"), icon, words);
   const items = (reading?.diagnostics ?? []).map((name) => {
-    const { meaning = name, remedy = "" } = described.find((row) => row.name === name) ?? {};
+    const row = described.find((one) => one.name === name);
+    const [meaning, remedy] = [row?.meaning ?? name, OWN_REMEDIES[name] ?? row?.remedy];
     const input = /^sensor\d(?=\.)/.exec(name);
     const detail = reading.details[name];
     return html(
@@ -96,7 +133,11 @@ function showStatus(reading, described) {
       {},
       html("strong", {}, input && `${title(input[0])}: `, meaning),
       detail && html("span", { class: "detail" }, `Detail: ${detail}`),
-      html("span", {}, remedy && `${sentence(remedy)}. `.split("`").map((part, n) => (n % 2 ? html("code", {}, part) : part))),
+      html(
+        "span",
+        {},
+        remedy && `${sentence(remedy)}. `.split("`").map((part, n) => (n % 2 ? html("code", {}, part) : part)),
+      ),
       html("code", { class: "muted" }, name),
     );
   });

@@ -3,7 +3,14 @@
 import { byId, html, show, svg } from "./dom.js";
 import { quantity, sentence, title } from "./words.js";
 
-const WORDS = { broken: "broken", suspect: "broken?", corroded: "corroded", worn: "worn?", bridged: "shorted?", shorted: "shorted" };
+const WORDS = {
+  broken: "broken",
+  suspect: "broken?",
+  corroded: "corroded",
+  worn: "worn?",
+  bridged: "shorted?",
+  shorted: "shorted",
+};
 const [START, MARK, END] = [56, 176, 262]; // x of the screws, of a fault, and of the element
 const y = (terminal) => 32 * terminal - 4;
 const [TOP, BOTTOM] = [y(1), y(4)];

@@ -19,7 +19,11 @@ export function drawTrend() {
   if (!units || byId("overview").hidden || document.hidden) return;
   const end = Date.now() / 1000;
   const start = end - Number(byId("window").value);
-  chart.draw(rows.filter((row) => row.t >= start - 1), units, [start, end]);
+  chart.draw(
+    rows.filter((row) => row.t >= start - 1),
+    units,
+    [start, end],
+  );
 }
 
 byId("window").addEventListener("change", drawTrend);
