@@ -30,7 +30,8 @@ class _Compiled:
     def stat(self, path: str) -> tuple[int, ...]:
         if "." not in path and not self._fetch(path + ".mpy"):
             return _FOLDER
-        if path.endswith(".mpy") and self._fetch(path):
+        # Below `headtx` itself, a package holds no code of its own.
+        if path.endswith(".mpy") and not path.endswith("__init__.mpy") and self._fetch(path):
             return _FILE
         raise OSError(ENOENT)
 

@@ -28,8 +28,8 @@ class History:
         if self._values:
             del self._values[-1], self._stamps[-1], self._spoilt[-1]
 
-    def add(self, value: float, filtered: bool, doubtful: bool) -> float | None:
-        """The value to publish; None until there are three readings. A doubtful one is always filtered."""
+    def add(self, value: float, filtered: bool, doubtful: bool, jumped: bool) -> float | None:
+        """The value to publish; None until two readings agree, or there are three. A doubtful one is filtered."""
         values, stamps, since = self._values, self._stamps, self._clock.since
         while values and (len(values) >= _MOST or since(stamps[0]) > _OLDEST_MS):
             del values[0], stamps[0], self._spoilt[0]
@@ -40,7 +40,7 @@ class History:
         stamps.append(self._clock.now)
         self._spoilt.append(spoilt)
         if len(values) < _LEAST:
-            return None
+            return None if len(values) == 1 or doubtful or jumped else value
         if not (filtered or doubtful):
             return value
         reach = min(max(self._spoilt) if filtered else 1, (len(values) - 1) // 2)

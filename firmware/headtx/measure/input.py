@@ -53,6 +53,10 @@ class Input:
         return self.glitches >= _GLITCHES
 
     @property
+    def starting(self) -> bool:
+        return self.value is None and self.fault is None and self.reader is not None
+
+    @property
     def uses_other(self) -> bool:
         return self._junction_source == "other"
 
@@ -102,7 +106,7 @@ class Input:
                 kind, detail = fault.args
                 # A fault that comes or goes in the middle of a reading may pass for another, once.
                 again, self._trouble = self._trouble == fault.args, (kind, detail)
-                if kind == "junction" and self.uses_other and self.other.fault is None and self.other.value is None:
+                if kind == "junction" and self.uses_other and self.other.starting:
                     return
                 if self.fault and not again:
                     kind, detail = self.fault, self.detail
@@ -123,7 +127,7 @@ class Input:
         if began is not None:
             self.glitches = min(self.glitches + 1, 1000)
             self._last_glitch = self._clock.now
-        self._publish(self._history.add(value, self._filtered, reader.doubtful or self._paused))
+        self._publish(self._history.add(value, self._filtered, reader.doubtful or self._paused, reader.jumped))
 
     def fail(self, kind: str, detail: str) -> None:
         self.value, self.fault, self.detail = None, kind, detail

@@ -107,6 +107,7 @@ class Reader:
         self.junction_mv = 0.0
         self._input_trim, self._sensor_trim = trims[self.plan.range], trims[name[:-1]]
         self.untrimmed_signal = self.untrimmed_value = 0.0  # what those two were last given
+        self.jumped = False
         self.doubtful = False  # something changed during the last reading
 
     def forget(self) -> None:
@@ -135,6 +136,7 @@ class Reader:
             self.doubtful = jumped and clock.since(checked) > _VOUCH_MS
             if not self.doubtful or self._main.value is None:
                 break
+        self.jumped = jumped
         self._main.add(main, moment)
         self.unrest = max(abs(self._main.change), self.unrest * 0.8)
 

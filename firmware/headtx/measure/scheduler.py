@@ -85,16 +85,15 @@ class Scheduler:
 
     def _background(self) -> "Task[None]":
         """At most one job for each round of the inputs."""
-        inputs = self.inputs
+        one, two = self.inputs
         if not self._jobs:
             yield _RETRY_MS
             yield QUIET
+        elif one.starting or two.starting:
+            return  # an input that is starting comes first
         elif self.junction.due():
             yield from self.junction.measure()
         elif self._again or self._clock.since(self._job_done) >= _BACKGROUND_MS:
-            # An input that is starting, or mending, comes first.
-            if any(input.reader and input.value is None and not input.fault for input in inputs):
-                return
             self._next_job %= len(self._jobs)
             self._again = yield from self._jobs[self._next_job]()
             self._next_job += not self._again

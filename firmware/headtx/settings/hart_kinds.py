@@ -23,9 +23,9 @@ class Whole(Number):
 class Packed(Text):
     """HART's six-bit alphabet, which pads with spaces."""
 
-    def __init__(self, length: int) -> None:
-        super().__init__(length)
-        self.allowed += " of ASCII from space to _, so capitals only"
+    @property
+    def allowed(self) -> str:
+        return f"up to {self._length} characters of ASCII from space to _, so capitals only"
 
     def clean(self, text: str) -> str:
         for letter in text:
@@ -35,7 +35,9 @@ class Packed(Text):
 
 
 class Date(Kind):
-    allowed = "YYYY-MM-DD, in the years 1900 to 2155"
+    @property
+    def allowed(self) -> str:
+        return "YYYY-MM-DD, in the years 1900 to 2155"
 
     def clean(self, text: str) -> str:
         parts = text.strip().split("-")

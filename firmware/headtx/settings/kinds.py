@@ -12,8 +12,11 @@ _LEAST_STEP = 1e-6  # between a table's values, of their size: a board's floats 
 
 class Kind:
     name = "text"  # in the schema
-    allowed = ""
     literal = False  # the canonical text is JSON as it stands
+
+    @property
+    def allowed(self) -> str:
+        raise NotImplementedError
 
     def clean(self, text: str) -> str:
         """The canonical text, or ValueError with the cause."""
@@ -30,7 +33,10 @@ class Kind:
 class Text(Kind):
     def __init__(self, length: int) -> None:
         self._length = length
-        self.allowed = f"up to {length} characters"
+
+    @property
+    def allowed(self) -> str:
+        return f"up to {self._length} characters"
 
     def clean(self, text: str) -> str:
         if len(text) > self._length:
@@ -49,16 +55,19 @@ class Choice(Kind):
 
     def __init__(self, *choices: str, aliases: dict[str, str] | None = None) -> None:
         self._choices = choices
-        self._aliases = aliases or {}
+        self._aliases = aliases
         self.literal = choices[0].isdigit()
-        self.allowed = ", ".join(choices)
+
+    @property
+    def allowed(self) -> str:
+        return ", ".join(self._choices)
 
     def clean(self, text: str) -> str:
         word = text.strip().lower().replace("°", "")
         if self.literal and word.endswith(".0"):
             word = word[:-2]
         for choice in self._choices:
-            if word == choice.lower() or self._aliases.get(word) == choice:
+            if word == choice.lower() or (self._aliases and self._aliases.get(word) == choice):
                 return choice
         raise ValueError(f"{shown(text)} is not allowed; use {self.allowed}")
 
@@ -88,7 +97,10 @@ class Number(Kind):
     def __init__(self, low: str, high: str, why: str = "") -> None:
         """The bounds are text so that they are read exactly as a value is."""
         self.low, self.high, self._why = low, high, why or "is out of range"
-        self.allowed = f"{low} to {high}"
+
+    @property
+    def allowed(self) -> str:
+        return f"{self.low} to {self.high}"
 
     def clean(self, text: str) -> str:
         try:
@@ -125,7 +137,10 @@ class Pairs(Kind):
     def __init__(self, least: int, most: int) -> None:
         self._least, self._most = least, most
         self._number = Number("-1e7", "1e7")
-        self.allowed = f"{least} to {most} pairs, as in [[100, 0], [138.5, 100]]"
+
+    @property
+    def allowed(self) -> str:
+        return f"{self._least} to {self._most} pairs, as in [[100, 0], [138.5, 100]]"
 
     def split(self, text: str) -> list[tuple[str, str]]:
         """The numbers' texts, from a text without spaces."""

@@ -1,12 +1,19 @@
 """One row of the settings table."""
 
-from headtx.settings.kinds import Kind
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import NamedTuple
 
+    from headtx.settings.kinds import Kind
 
-class Setting:
-    def __init__(self, name: str, kind: Kind, default: str, unit: str, meaning: str) -> None:
-        self.name = name
-        self.kind = kind
-        self.default = default
-        self.unit = unit
-        self.meaning = meaning
+    class Setting(NamedTuple):
+        name: str
+        kind: Kind
+        default: str
+        unit: str
+        meaning: str
+
+else:
+    from collections import namedtuple
+
+    Setting = namedtuple("Setting", ("name", "kind", "default", "unit", "meaning"))

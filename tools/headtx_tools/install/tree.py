@@ -10,7 +10,7 @@ import mpy_cross
 
 from headtx_tools.errors import UserError
 from headtx_tools.install.chips import Chip
-from headtx_tools.install.folding import folded
+from headtx_tools.install.shrinking import shrunk
 
 ENTRY = "main.py"  # MicroPython starts it only as source
 ROOT_FILES = (ENTRY, "board.py", "board.mpy")
@@ -20,9 +20,9 @@ FOLDER = "headtx"
 def compile_tree(sources: Mapping[str, bytes], chip: Chip) -> dict[str, bytes]:
     """Compiled files by their path on the board."""
     tree = {}
-    for path, source in sources.items():
+    for path, source in shrunk(sources).items():
         if path == ENTRY:
-            tree[path] = source
+            tree[path] = sources[path]
         else:
             tree[path.removesuffix(".py") + ".mpy"] = _compile(path, source, chip.architecture)
     return tree
@@ -37,9 +37,10 @@ def is_firmware(path: str) -> bool:
 def _compile(path: str, source: bytes, architecture: str) -> bytes:
     with tempfile.TemporaryDirectory() as folder:
         given, made = Path(folder, "module.py"), Path(folder, "module.mpy")
-        given.write_bytes(folded(source))
-        # -s names the file in tracebacks, and keeps the temporary folder out of the output.
-        arguments = (f"-march={architecture}", "-s", path, "-o", str(made), str(given))
+        given.write_bytes(source)
+        # Tracebacks name the module rather than its file: MicroPython has that text on its heap already.
+        name = path.removesuffix(".py").removesuffix("/__init__").replace("/", ".")
+        arguments = (f"-march={architecture}", "-s", name, "-o", str(made), str(given))
         compiler = mpy_cross.run(*arguments, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True)
         said, _ = compiler.communicate()
         if compiler.returncode:

@@ -11,7 +11,7 @@ from studies.performance import vm
 
 Function = tuple[str, str]  # file and name
 
-PASS = ("headtx/runner.py", "_pass")  # called once for each turn of the main loop
+PASS = ("headtx.runner", "_pass")  # called once for each turn of the main loop
 _COLLECTOR, _IMPORTER, _OUTSIDE = ("(image)", "collector"), ("(image)", "import"), ("(image)", "outside Python")
 _WATCHED = {vm.EXECUTE_BYTECODE, vm.GC_ALLOC, vm.GC_COLLECT, vm.IMPORT}
 
