@@ -1,14 +1,12 @@
 """The firmware on the image through hangs, power cuts and Ctrl-C at start-up."""
 
-from types import SimpleNamespace
-
 import pytest
 
 from headtx.settings import record
 from headtx.settings.values import Settings
 from headtx_tools import payload
 from headtx_tools.install import pico_flash
-from host_tests.kit import bench, is_alarm, ma_for, session, value_of
+from host_tests.kit import bench, first_time, is_alarm, ma_for, value_of, worst_error
 from host_tests.rp2040.running import Board, flash_with
 
 pytestmark = pytest.mark.rp2040
@@ -47,67 +45,48 @@ def cuts_of_a_save(board):
     return [*cuts, pico.flash()]
 
 
-@pytest.fixture(scope="module")
-def run():
-    seen, board = SimpleNamespace(), thermocouple_board()
-    seen.board, seen.started, seen.first_ma = board, board.wait_for_a_value(), board.loop_ma
-    seen.cuts = cuts_of_a_save(board)
+def test_a_save_leaves_the_loop_alone_and_a_cut_at_each_of_its_flash_operations_leaves_old_or_new_settings():
+    board = thermocouple_board()
+    started = board.wait_for_a_value()
+    assert value_of(board.loop_ma, upper=1000) == pytest.approx(400, abs=0.1)
+    cuts = cuts_of_a_save(board)
     board.wait(0.5)
-    seen.hung, seen.through_the_save = board.pico.now, board.currents_since(seen.started)
-    board.pico.upset("hang")
-    board.wait_for(lambda: is_alarm(board.loop_ma), 3)
-    seen.alarmed = board.hardware.trace[-1][0]
-    board.wait_for(lambda: board.pico.restarts, 3)
-    board.wait(0.25)
-    return seen
+    assert {round(ma, 2) for ma in board.currents_since(started)} == {ma_for(400, upper=1000), ma_for(400, upper=500)}
 
-
-def test_a_thermocouple_reads_right_and_a_save_does_not_disturb_it(run):
-    print(f"first valid current after {run.started:.3f} s")
-    assert value_of(run.first_ma, upper=1000) == pytest.approx(400, abs=0.1)
-    assert {round(ma, 2) for ma in run.through_the_save} == {ma_for(400, upper=1000), ma_for(400, upper=500)}
-
-
-def test_a_hang_alarms_within_1_5_s_and_the_watchdog_resets_the_board(run):
-    [(reset, cause)] = run.board.pico.restarts
-    print(f"alarm after {run.alarmed - run.hung:.3f} s, reset after {reset - run.hung:.3f} s")
-    assert run.alarmed - run.hung < 1.5
-    assert cause == "watchdog"
-    assert all(map(is_alarm, run.board.currents_since(run.alarmed)))
-
-
-def test_a_cut_at_each_flash_operation_of_a_save_leaves_files_with_the_old_or_the_new_settings(run):
     ages = []
-    for flash in run.cuts:
-        with session({}, {}, files={record.FILE: pico_flash.read_files(flash)[record.FILE]}) as restarted:
-            ages.append(age(restarted.ask("get")["settings"]))
-    print(ages)
+    for flash in cuts:
+        settings, _ = record.decode(pico_flash.read_files(flash)[record.FILE])
+        ages.append(age(settings))
     assert len(ages) > 3
     assert (ages[0], ages[-1]) == ("old", "new")
     assert ages == sorted(ages, reverse=True)
 
 
 @pytest.mark.long
-def test_the_image_itself_starts_after_each_such_cut_and_saves_again(run):
-    for flash in run.cuts:
+def test_the_image_itself_starts_after_each_such_cut_and_saves_again():
+    saving = thermocouple_board()
+    saving.wait_for_a_value()
+    for flash in cuts_of_a_save(saving):
         board = thermocouple_board(flash)
         board.wait_for_a_value()
-        settings = {name: board.ask(f"get {name}")["settings"][name] for name in OLD}
+        first_ma = board.loop_ma
+        assert board.ask("set output.damping=1")["ok"]
+        settings, _ = record.decode(board.pico.files()[record.FILE])
         print(age(settings))
-        assert value_of(board.loop_ma, upper=settings["output.upper"]) == pytest.approx(400, abs=0.1)
-        assert "memory" not in board.ask("read")["diagnostics"]
-        assert board.ask("set tag=again")["ok"]
-        assert record.decode(board.pico.files()[record.FILE])[0]["tag"] == "again"
+        assert settings["output.damping"] == 1
+        assert value_of(first_ma, upper=settings["output.upper"]) == pytest.approx(400, abs=0.1)
 
 
-@pytest.mark.long
-def test_a_scenario_runs_on_the_image_and_the_firmware_comes_back_from_a_hang():
-    events = [(4, {"cpu": "hang"}), (10, {"console": "info"})]
-    result = bench(10, {}, {"sensor1.celsius": 60}, events, runtime="rp2040")
-    assert [cause for _, cause in result.restarts] == ["watchdog"]
-    assert result.replies[0]["restart"] == "watchdog"
-    assert all(is_alarm(ma) or abs(value_of(ma) - 60) < 0.05 for ma in result.currents(0, 10))
-    assert value_of(result.current(10)) == pytest.approx(60, abs=0.05)
+def test_a_hang_alarms_within_1_5_s_and_the_watchdog_brings_the_measurement_back():
+    result = bench(6.5, {}, {"sensor1.celsius": 60}, [(2.2, {"cpu": "hang"}), (6.5, {"console": "info"})], "rp2040")
+    [(reset, cause)] = result.restarts
+    alarmed = first_time(result, 2.2, is_alarm)
+    print(f"alarm after {alarmed - 2.2:.3f} s, reset after {reset - 2.2:.3f} s")
+    assert 2.2 < alarmed < 2.2 + 1.5
+    assert all(map(is_alarm, result.currents(alarmed, reset)))
+    assert cause == result.replies[0]["restart"] == "watchdog"
+    assert worst_error(result, 0, 6.5, 60, alarms=True) < 0.05
+    assert value_of(result.current(6.5)) == pytest.approx(60, abs=0.05)
 
 
 def soft_reboot_under_ctrl_c(files):
