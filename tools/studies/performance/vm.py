@@ -6,11 +6,12 @@ import numpy as np
 
 from headtx_tools.bench.runtimes.rp2040.cpu import CYCLE_NS, Cpu
 
-# C functions. Each is reached, in one or two calls, from a built-in object whose address `id` gives.
+# C functions. Each is reached, in a few calls, from a built-in object whose address `id` gives.
 EXECUTE_BYTECODE = 0x1001B9F8
 IMPORT = 0x1000199C
 GC_ALLOC = 0x1000945C
 GC_COLLECT = 0x1002EB80
+_GC_MARK_SUBTREE = 0x10008FD4
 
 # In `mp_state_ctx` (py/mpstate.h).
 _LAST_QSTR_POOL = 0x20001F24
@@ -61,6 +62,7 @@ class Heap:
     live_bytes: int
     largest_free_bytes: int
     collection_seconds: float
+    rescans: int  # of the whole heap, because the collector's stack of 64 objects overflowed
 
 
 def collect(cpu: Cpu) -> Heap:
@@ -69,6 +71,8 @@ def collect(cpu: Cpu) -> Heap:
     if not core.waiting:
         raise ValueError("the CPU is awake, and may be in the middle of an allocation")
     registers, began = core.registers, core.cycles
+    calls: list[int] = []
+    core.bl_taken = lambda core, indirect: calls.append(registers[PC])
     core.pm, core.waiting = True, False
     registers[SP] &= ~7
     registers[LR], registers[PC] = _NOWHERE | 1, GC_COLLECT
@@ -77,7 +81,13 @@ def collect(cpu: Cpu) -> Heap:
 
     start, length = chip.read_uint32(_ALLOCATION_TABLE), chip.read_uint32(_ALLOCATION_TABLE + 4)
     table = np.array([chip.read_uint8(at) for at in range(start, start + length)])
-    # Two bits a block; 0 is free.
-    used = np.flatnonzero(table[:, None] >> np.arange(0, 8, 2) & 3)
-    longest_gap = int(np.diff(used, prepend=-1, append=4 * length).max()) - 1
-    return Heap(len(used) * BLOCK_BYTES, longest_gap * BLOCK_BYTES, (core.cycles - began) * CYCLE_NS / 1e9)
+    # Two bits a block: 0 is free, and 1 begins an object.
+    blocks = table[:, None] >> np.arange(0, 8, 2) & 3
+    used = np.flatnonzero(blocks)
+    return Heap(
+        live_bytes=len(used) * BLOCK_BYTES,
+        largest_free_bytes=(int(np.diff(used, prepend=-1, append=blocks.size).max()) - 1) * BLOCK_BYTES,
+        collection_seconds=(core.cycles - began) * CYCLE_NS / 1e9,
+        # A rescan starts anew from each object that is marked by then; otherwise only the roots do.
+        rescans=round(calls.count(_GC_MARK_SUBTREE) / int(np.count_nonzero(blocks == 1))),
+    )

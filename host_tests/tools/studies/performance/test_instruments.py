@@ -66,17 +66,18 @@ def test_the_profile_names_who_took_the_time_and_the_memory_and_costs_no_cycle()
     pico.run_until(1)
     untraced.run_until(1)
     assert pico.awake_cycles == untraced.awake_cycles
-    rows = {line.split()[-1]: line.split() for line in tracer.profile(30).splitlines() if "headtx/work.py " in line}
+    rows = {line.split()[-1]: line.split() for line in tracer.profile(30).splitlines() if "headtx.work " in line}
     own_ms, _, _, calls, *_ = rows["spin"]
     assert (float(own_ms), calls) == (pytest.approx(8, abs=0.4), "2")
     assert 5000 <= int(rows["hoard"][4]) < 5100
     assert float(rows["doze"][0]) < 0.3
 
 
-def test_the_live_heap_is_what_the_image_itself_reports_after_a_collection():
-    pico = start("""
+@pytest.mark.parametrize(("lists", "objects", "rescans"), [(1, 300, 1), (10, 30, 0)])
+def test_the_live_heap_is_what_the_image_itself_reports_after_a_collection(lists, objects, rescans):
+    pico = start(f"""
         import gc, time
-        kept = [bytes(100) for _ in range(300)]
+        kept = [[bytes(100) for _ in range({objects})] for _ in range({lists})]
         for _ in range(300):
             bytes(200)
         time.sleep_ms(200)
@@ -88,3 +89,4 @@ def test_the_live_heap_is_what_the_image_itself_reports_after_a_collection():
     allocated, free = map(int, printed(pico, 0.2)[:2])
     assert heap.live_bytes == pytest.approx(allocated, abs=300)
     assert free / 2 < heap.largest_free_bytes <= free
+    assert heap.rescans == rescans
