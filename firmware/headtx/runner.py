@@ -114,7 +114,7 @@ class Runner:
             if wait_ms == QUIET:
                 self._serve(True)
                 return
-            if wait_ms >= _LONG_WAIT_MS and self._tidy():
+            if wait_ms >= _LONG_WAIT_MS and not self._busy and self._tidy():
                 return
         if ticks_diff(now, self._serve_due) >= 0:
             self._serve(False)

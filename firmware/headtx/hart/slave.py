@@ -23,10 +23,10 @@ if TYPE_CHECKING:
     # The least request bytes, whether write protection forbids it, and the handler. None from a handler is silence.
     Command = tuple[int, bool, Callable[["Slave", bytes], bytes | None]]
 
+SLOW = (6, 17, 18, 19, 22, 34, 35, 36, 37, 44, 51, 59, 128, 129, 130, 131, 132)  # these need the settings table
 _PACKAGE = "headtx.hart."
 _BAD_CHECK_BYTE = 0x88
 _BY_TAG = (11, 21)
-_SETTING = (6, 17, 18, 19, 22, 34, 35, 36, 37, 44, 51, 59, 128, 129, 131)  # these need the settings table
 _DAY_MS = 86_400_000
 
 # Commands that are loaded when they come, with the modules that they need. The last has the handlers.
@@ -83,17 +83,17 @@ class Slave:
 
     def prepare(self, command: int) -> bool:
         """True if it has loaded a module, which is work enough for one pass of the main loop."""
-        if command in _SETTING and load_one(CHANGING):
+        if command in SLOW and load_one(CHANGING):
             return True
         return load_one(tuple("hart." + name for name in _modules(command)))
 
-    def answer(self, request: "Receiver") -> bytes | None:
+    def answer(self, request: "Receiver", busy: bool) -> bytes | None:
         if not request.sound:
             return request.reply(self.settings["hart.preambles"], _BAD_CHECK_BYTE, 0, b"")
         self.day_ms, self._last = (self.day_ms + self.clock.since(self._last)) % _DAY_MS, self.clock.now
         master = self.master = self.masters[request.frame[1] >> 7]
         self.variables.follow(self.settings)
-        code, data = self._run(request.command, request.data)
+        code, data = (codes.BUSY, b"") if busy else self._run(request.command, request.data)
         if data is None:
             return None
         settings = self.settings

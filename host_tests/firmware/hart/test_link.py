@@ -71,7 +71,7 @@ def test_a_hosts_jitter_is_forgiven_but_a_gap_drops_the_frame(unit, pause_ms, an
 
 def test_time_for_which_our_own_cpu_stood_still_is_no_gap(unit):
     unit.hear(WRITE[:12])
-    unit.clock.now += 150
+    unit.clock.now += 90
     assert answer(unit.exchange(WRITE[12:])).code == 0
 
 
@@ -106,6 +106,14 @@ def test_kept_reply_is_not_given_to_a_later_request(unit, between):
 def test_request_that_may_have_waited_beyond_its_turn_is_not_run(unit):
     unit.clock.now += 260
     assert (unit.exchange(WRITE), unit.device.changes) == (b"", 0)
+
+
+def test_write_that_has_too_little_time_left_is_answered_busy_and_a_read_is_served(unit):
+    unit.clock.now += 150
+    assert (answer(unit.exchange(WRITE)).code, unit.device.changes) == (32, 0)
+    assert (answer(unit.exchange(WRITE)).code, unit.device.changes) == (0, 1)
+    unit.clock.now += 150
+    assert answer(unit.exchange(request(ADDRESS, 15))).code == 0
 
 
 def test_request_is_not_answered_once_another_frame_has_begun(unit):
