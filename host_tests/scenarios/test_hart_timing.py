@@ -1,0 +1,41 @@
+"""HART's times on the emulated Pico, where code and flash are as slow as they are on a board."""
+
+from itertools import pairwise
+
+import pytest
+
+from headtx_tools.bench.session import Session
+from host_tests.firmware.hart.loop import CHARACTER, SLAVE_TIMEOUT, Loop
+from host_tests.firmware.hart.wire import Master, f32, request
+from host_tests.kit import is_alarm, scenario
+
+BUSY = 32
+RANGE = b"\x20" + f32(100.1, 0)
+
+
+@pytest.mark.rp2040
+def test_first_reply_and_those_to_writes_start_in_time_and_the_measurement_goes_on():
+    # Nobody reads the console, which would double the cost of this test.
+    world = {"sensor1.celsius": 20, "usb": "unplugged"}
+    with Session(scenario(9, {}, world, [(0.5, {"sensor1.celsius": 40, "over": 9})]), "rp2040") as bench:
+        began = 2.0
+        bench.run_until(began)
+        loop = Loop(bench)
+        master = Master(loop.exchange)
+        bench.run_until(4.6)  # the code that changes settings has left the heap
+        assert master.send(35, RANGE).code in (0, BUSY)
+        asked = bench.runtime.now + len(request(master.address, 35, RANGE)) * CHARACTER
+        assert master.read(35, RANGE) == RANGE
+        result = bench.result()
+
+    print("replies started after", [round(1000 * delay) for delay in loop.delays], "ms")
+    assert len(loop.delays) == 3
+    assert max(loop.delays) < SLAVE_TIMEOUT
+    assert any(asked < t < asked + loop.delays[2] and what.startswith("erase") for t, what in result.flash_writes)
+    assert b'"100.1"' in result.files["settings.dat"]
+    end = result.scenario.duration
+    assert not any(is_alarm(ma) for ma in result.currents(began, end))
+    longest = max(b - a for a, b in pairwise([began, *(t for t, _ in result.trace if t > began), end]))
+    print("the current stood still for", round(1000 * longest), "ms at the most")
+    assert longest < 0.6
+    assert (result.restarts, result.violations) == ([], [])
