@@ -65,7 +65,8 @@ class Runner:
         """Until the console asks for `service` or `restart`, which is returned."""
         device, clock = self._device, self._clock
         for _ in self._load_the_rest():
-            while self._step() < _LONG_WAIT_MS:
+            # An open sensor never has a long wait.
+            while QUIET < self._step() < _LONG_WAIT_MS:
                 pass
         while device.leaving is None:
             self._pass()
