@@ -1,5 +1,6 @@
 """Where the files that go on a board are, in a checkout and in an installed package alike."""
 
+import ast
 from pathlib import Path
 
 import headtx
@@ -20,8 +21,30 @@ def board_names() -> list[str]:
 
 def sources(board: str) -> dict[str, bytes]:
     """The firmware's source for a board, by its path on that board: `main.py`, `board.py`, `headtx/...`."""
-    if board not in board_names():
-        raise UserError(f"there is no board {board!r}; use one of {', '.join(board_names())}")
-    paths = {"main.py": _MAIN, "board.py": _BOARDS / board / "board.py"}
+    paths = {"main.py": _MAIN, "board.py": _board_file(board)}
     paths.update({path.relative_to(_PACKAGE.parent).as_posix(): path for path in sorted(_PACKAGE.rglob("*.py"))})
     return {name: path.read_bytes() for name, path in paths.items()}
+
+
+def lacks(board: str) -> tuple[str, ...]:
+    """The parts that a board does without."""
+    return tuple(ast.literal_eval(_assigned(board, "LACKS")))
+
+
+def mcu(board: str) -> str:
+    """The name of its microcontroller's driver."""
+    return ast.unparse(_assigned(board, "mcu"))
+
+
+def _board_file(board: str) -> Path:
+    if board not in board_names():
+        raise UserError(f"there is no board {board!r}; use one of {', '.join(board_names())}")
+    return _BOARDS / board / "board.py"
+
+
+def _assigned(board: str, name: str) -> ast.expr:
+    """The file is parsed, because importing it needs `machine`."""
+    for node in ast.parse(_board_file(board).read_bytes()).body:
+        if isinstance(node, ast.Assign) and ast.unparse(node.targets[0]) == name:
+            return node.value
+    raise UserError(f"boards/{board}/board.py does not set {name}; see docs/porting.md")

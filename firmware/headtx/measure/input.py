@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from headtx.settings.values import Settings
 
 _CONFIRM_MS = 120  # a shorter fault is a glitch, and the last value stands
+_REST_MS = 20  # between looks at a failed sensor, whose probes alone would keep the CPU busy
 _STALE_MS = 850  # no value stands longer, whatever the reason
 _LONGEST_EXCUSE_MS = 1000
 _GLITCHES = 3
@@ -97,6 +98,8 @@ class Input:
         reader = self.reader
         if reader is None:
             return
+        if self.fault:
+            yield _REST_MS
         began = None
         partial = self._paused = False
         while True:
@@ -127,7 +130,9 @@ class Input:
         if began is not None:
             self.glitches = min(self.glitches + 1, 1000)
             self._last_glitch = self._clock.now
-        self._publish(self._history.add(value, self._filtered, reader.doubtful or self._paused, reader.jumped))
+        # As an open junction sensor mends, its filter's charge passes through the reference.
+        doubtful = reader.doubtful or self._paused or (reader.jumped and self._junction.celsius is None)
+        self._publish(self._history.add(value, self._filtered, doubtful, reader.jumped))
 
     def fail(self, kind: str, detail: str) -> None:
         self.value, self.fault, self.detail = None, kind, detail

@@ -43,11 +43,12 @@ class Plan:
         self.probes = probes  # lead 1, then lead 2 if it is wired, then lead 3 if it is
         self.checks = probes  # after each conversion: the fewest probes that, with it, show every lead to be whole
         self.jitter = 0.0  # what noise alone does not put between two readings of `main`
+        self.jitter_share = 5e-5  # and this share of it besides; together about 0.03 K
         self.corrections: tuple[Step, ...] = ()  # subtracted from `main`: the third lead, thermal EMF
         self.watch: Step = None  # the first correction, at once and fast: has it moved since it was measured?
         self.watch_jitter = 0.0
         self.range = ""  # names the input calibration that applies: `ohm.` or `mV.`, and a word
-        self.highest = 1e9  # signal that this front end can measure
+        self.lowest, self.highest = -1e9, 1e9  # signal that this front end can measure
         # Checks in the background:
         self.leads: tuple[tuple[int, Step, float], ...] = ()  # (terminal, its ohms, their uncertainty)
         self.loop: tuple[Step, Step] | None = None  # a thermocouple's ohms, and the part of them that is its EMF

@@ -16,7 +16,6 @@ if TYPE_CHECKING:
     from headtx.sensors.curve import Curve, SensorType
     from headtx.settings.values import Settings
 
-_STEADY_SHARE = 5e-5  # of the signal; with the plan's jitter, about 0.03 K
 _STEADY_JUNCTION_K = 0.05
 _RAMP_SHARE = 0.15  # of a ramp's rise: a reading's time is known only so well
 _VOUCH_MS = 75  # an opening of 80 ms cannot hide between two lead checks this close
@@ -128,7 +127,7 @@ class Reader:
             if main is None:
                 yield from self._probe()
                 raise self._beyond()
-            jitter = plan.jitter + abs(main) * _STEADY_SHARE
+            jitter = plan.jitter + abs(main) * plan.jitter_share
             jumped = self._main.jumps(main, moment, jitter)
             guard = (yield from front_end.read(plan.guard)) if jumped else main
             watched = (yield from front_end.read(plan.watch)) if plan.watch else 0.0
@@ -219,10 +218,10 @@ class Reader:
 
     def _value(self, signal: float) -> float:
         curve = self.curve
-        value = curve.value(signal) if signal <= self.plan.highest else None
+        value = curve.value(signal) if self.plan.lowest <= signal <= self.plan.highest else None
         if value is not None:
             self.untrimmed_value = value
             return self._sensor_trim.apply(value)
         if curve.short_ohms is not None and signal < curve.short_ohms:
             raise SensorFault("short", "")
-        raise SensorFault("range", "below range" if signal < curve.signal_low else "above range")
+        raise SensorFault("range", "below range" if signal < max(curve.signal_low, self.plan.lowest) else "above range")

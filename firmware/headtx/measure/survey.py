@@ -49,4 +49,4 @@ def _signal(front_end: "FrontEnd", plan: "Plan") -> "Task[float | None]":
         if signal is None or correction is None:
             return None
         signal -= correction
-    return signal if signal is not None and signal <= plan.highest else None
+    return signal if signal is not None and plan.lowest <= signal <= plan.highest else None

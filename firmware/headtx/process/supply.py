@@ -33,7 +33,7 @@ class SupplyGuard:
     def hurried(self) -> bool:
         return self._trying or self._settling > 0
 
-    def judge(self, driven_ma: float, reached: bool, volts: float, wanted_ma: float) -> None:
+    def judge(self, driven_ma: float, reached: bool, volts: float | None, wanted_ma: float) -> None:
         """Take in what became of the last current."""
         if not self.holding:
             self.starved, self._trying = not reached, False
@@ -44,6 +44,9 @@ class SupplyGuard:
                 self._resting_since, self._rested = self._clock.now, False
         elif self._settling:
             self._settling -= 1
+        elif volts is None:
+            # A driver that cannot measure the voltage has to fall to the low alarm by itself, so trying is safe.
+            self._trying = self._clock.since(self._resting_since) >= _BETWEEN_TRIES_MS
         elif self._failed_volts is None:
             # The dip may be over already, and then this voltage would never be bettered.
             self._failed_volts, self._trying = volts, True

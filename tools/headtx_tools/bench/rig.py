@@ -9,12 +9,15 @@ from typing import Any
 from threadpoolctl import threadpool_limits
 
 from headtx.settings import record
+from headtx.settings.values import SettingError, Settings
 from headtx_tools import payload
 from headtx_tools.bench import runtimes
 from headtx_tools.bench.boards import make_hardware
 from headtx_tools.bench.hart_line import Line
 from headtx_tools.bench.interfaces import UNIQUE_ID, Image
 from headtx_tools.bench.scenario import Event, Scenario
+from headtx_tools.bench.scenario.reader import DEFAULT_SEED
+from headtx_tools.errors import UserError
 
 DEFAULT_RUNTIME = "cpython"
 
@@ -27,6 +30,20 @@ def _use_one_blas_thread() -> None:
 
 def line_for(scenario: Scenario) -> Line:
     return Line(strays=not scenario.ideal, seed=scenario.seed)
+
+
+def _served_by(board: str, settings: Settings) -> Settings:
+    try:
+        return Settings(payload.lacks(board)).changed(settings.texts)
+    except SettingError as error:
+        raise UserError(f"[settings] on {board}: {error}") from None
+
+
+def _unique_id(serial: int, seed: int) -> bytes:
+    """Another seed is another board, with other errors: it must not be taken for this one and given its trims."""
+    if serial:
+        return hashlib.sha256(b"%d" % serial).digest()[: len(UNIQUE_ID)]
+    return UNIQUE_ID if seed == DEFAULT_SEED else hashlib.sha256(b"seed %d" % seed).digest()[: len(UNIQUE_ID)]
 
 
 class Rig:
@@ -46,8 +63,8 @@ class Rig:
         _use_one_blas_thread()
         image = Image(
             payload.sources(board) if sources is None else sources,
-            {record.FILE: record.encode(scenario.settings)} if files is None else files,
-            hashlib.sha256(b"%d" % serial).digest()[: len(UNIQUE_ID)] if serial else UNIQUE_ID,
+            {record.FILE: record.encode(_served_by(board, scenario.settings))} if files is None else files,
+            _unique_id(serial, scenario.seed),
         )
         self.world = scenario.worlds[0]
         self.hardware = make_hardware(board, self.world, ideal=scenario.ideal, seed=scenario.seed)

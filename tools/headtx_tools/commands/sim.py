@@ -80,7 +80,7 @@ def command(
 
 def _run(path: Path | None, runtime: str, board: str, outputs: dict[str, Path]) -> None:
     image_format = output.plot_format(outputs["--plot"]) if "--plot" in outputs else None
-    plan = scenario.load(path) if path else scenario.demonstration()
+    plan = scenario.load(path) if path else scenario.demonstration(board)
     if "--display" in outputs:
         plan = plan.with_display()
         if outputs["--display"].suffix.lower() not in ("", ".png"):

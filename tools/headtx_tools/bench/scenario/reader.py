@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from headtx.settings.values import SettingError, Settings
-from headtx_tools import toml_file
+from headtx_tools import payload, toml_file
 from headtx_tools.bench.analog import elements
 from headtx_tools.bench.scenario.events import MAX_SECONDS, NO_KIND, Event
 from headtx_tools.bench.scenario.keys import KEYS
@@ -17,6 +17,7 @@ from headtx_tools.toml_file import located
 
 MAX_EVENTS = 20_000
 _TOP_LEVEL = ("duration", "ideal", "seed", "uptime", "settings", "world", "at")
+DEFAULT_SEED = 1
 _DEFAULT_DURATION = 10.0
 _AFTERMATH = 5.0
 
@@ -54,8 +55,9 @@ def parse(text: str, *, endless: bool = False) -> Scenario:
     return from_table(toml_file.parse(text), endless=endless)
 
 
-def demonstration() -> Scenario:
-    return load(Path(__file__).parent.parent / "demo.toml")
+def demonstration(board: str = payload.DEFAULT_BOARD) -> Scenario:
+    name = "demo-one-input.toml" if "input2" in payload.lacks(board) else "demo.toml"
+    return load(Path(__file__).parent.parent / name)
 
 
 def from_table(table: Mapping[str, Any], *, endless: bool = False) -> Scenario:
@@ -83,7 +85,7 @@ def from_table(table: Mapping[str, Any], *, endless: bool = False) -> Scenario:
     with located("ideal"):
         ideal = toml_file.boolean(top.get("ideal", False))
     with located("seed"):
-        seed = toml_file.integer(top.get("seed", 1), 0, 2**53)
+        seed = toml_file.integer(top.get("seed", DEFAULT_SEED), 0, 2**53)
     with located("uptime"):
         uptime = toml_file.number(top.get("uptime", 0), 0, 1e9)
     return Scenario(duration, ideal, seed, uptime, settings, replace(opening, acts=()), events, tuple(worlds))
