@@ -1,6 +1,6 @@
 """Time, as the core is given it."""
 
-from time import ticks_diff, ticks_ms
+from time import ticks_add, ticks_diff, ticks_ms
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -26,3 +26,7 @@ class Clock:
 
     def between(self, earlier: "Stamp", later: "Stamp") -> int:
         return ticks_diff(later, earlier)
+
+    def halfway(self, stamp: "Stamp") -> "Stamp":
+        """Between `stamp` and now."""
+        return ticks_add(stamp, ticks_diff(self.now, stamp) // 2)

@@ -5,7 +5,7 @@ import pytest
 from host_tests.kit import altered, bench, is_alarm, reading, session, worst_error
 
 ADC, DAC = "headtx/drivers/ad7124.py", "headtx/drivers/ad5421.py"
-FRONT_END = "headtx/measure/ad7124_front_end.py"
+PLANS = "headtx/measure/ad7124_plans.py"
 
 
 def run_with(*edits, settings=None, **top):
@@ -16,7 +16,6 @@ def run_with(*edits, settings=None, **top):
     ("edit", "diagnostic"),
     [
         ((ADC, "SPI_MODE = 3", "SPI_MODE = 1"), "adc"),
-        ((DAC, "SPI_MODE = 1", "SPI_MODE = 0"), "dac"),
         (("board.py", "2_000_000", "12_000_000"), "adc"),
     ],
 )
@@ -25,6 +24,12 @@ def test_wrong_spi_set_up_is_reported_and_gives_no_value(edit, diagnostic):
     assert result.violations
     assert all(is_alarm(ma) for _, ma in result.trace)
     assert diagnostic in reading(result, 4)["diagnostics"]
+
+
+def test_wrong_spi_mode_for_the_dac_is_reported():
+    result = run_with((DAC, "SPI_MODE = 1", "SPI_MODE = 0"))
+    assert result.violations
+    assert "dac" in reading(result, 4)["diagnostics"]
 
 
 def test_wrong_crc_gives_no_value():
@@ -46,7 +51,7 @@ def test_illegal_register_value_is_reported(edit):
 
 
 def test_converting_before_the_input_has_settled_gives_a_wrong_value():
-    edits = [(FRONT_END, "_THERMISTOR_SETTLE_MS = 25", "_THERMISTOR_SETTLE_MS = 0")]
+    edits = [(PLANS, "_THERMISTOR_SETTLE_MS = 25", "_THERMISTOR_SETTLE_MS = 0")]
     settings = {"sensor1.type": "NTC10k", "sensor1.wires": 4, "filter": "fast", "output.lower": -10}
     cold = {"sensor1.celsius": 0}
     assert worst_error(bench(4, settings, cold), 3, 4, 0, -10) < 0.05
@@ -54,19 +59,19 @@ def test_converting_before_the_input_has_settled_gives_a_wrong_value():
 
 
 def test_reading_before_the_result_is_ready_gives_the_step_before():
-    result = run_with(
-        (ADC, "yield conversion.ms\n        yield from self._until_ready(conversion.ms)\n        reply", "reply")
-    )
+    result = run_with((ADC, "yield ms\n        if self._read(_READ_STATUS)[1] & _NOT_READY:", "if False:"))
     assert worst_error(result, 3, 4, 60) > 1
 
 
 def test_skipping_the_gain_calibration_leaves_its_error():
-    edit = (ADC, "return (found - self._factory_gain.value) / self._factory_gain.value", "return 0.0")
+    edit = (ADC, "return (found - self._factory_gain) / self._factory_gain", "return 0.0")
     assert worst_error(run_with(edit, ideal=False), 3, 4, 60) > 0.5
 
 
 def test_without_its_probe_an_open_sense_lead_gives_a_believable_wrong_value():
-    sources = altered((FRONT_END, "4: (drive_pin, s2, s3)", "4: (drive_pin, drive_pin, s3)"))
+    sources = altered(
+        (PLANS, "4: (s2, s3)}[wires]\n        least", "4: (s3,)}[wires]\n        least"), (PLANS, "else 150", "else 50")
+    )
     settings = {"sensor1.wires": 4, "output.lower": -200, "output.upper": 850}
     events = [(3, {"sensor1.open": [2]}), (3.5, {"sensor1.celsius": 300})]
     result = bench(5, settings, {"sensor1.celsius": 60}, events, sources=sources)

@@ -151,6 +151,8 @@ class AD7124:
         self.in_range = not (reply[4] & _ANY_ERROR and self._signal_errors()) and 0 < code < 0xFFFFFF
         if verify:
             self.verify()
+            if not self.in_range:
+                self._expect_one_channel()
         return code - _MID_SCALE
 
     def verify(self) -> None:
@@ -231,6 +233,12 @@ class AD7124:
         for word in words:
             if self._frame(word[1]) != word[2]:
                 self._excuse(word[0], word[1])
+
+    def _expect_one_channel(self) -> None:
+        """Another one, enabled by an upset, would raise the same error flags as a bad signal."""
+        for address in range(_CHANNEL + 1, _CONFIG):
+            if self._read(bytes((_READ | address, 0, 0, 0)))[1] & 0x80:
+                raise ChipError("a second channel is enabled")
 
     def _excuse(self, write: bytes, read: bytes) -> None:
         if write[0] != _IO_1 or self._number(read) & ~_UNUSED_LEVELS != int.from_bytes(write[1:4], "big"):

@@ -57,10 +57,10 @@ class _Track:
         self._per_ms = self.change / max(self._clock.between(self._stamp, moment), 1)
         self._stamp = moment
 
-    def at(self, moment: "Stamp", value: float) -> float:
-        """Add `value` now, and look back. That cancels a steady ramp, such as a cable or the terminals warming up."""
-        self.add(value, self._clock.now)
-        return value - self._per_ms * self._clock.since(moment)
+    def at(self, moment: "Stamp", value: float, began: "Stamp") -> float:
+        """Add what was measured since `began`, and look back. That cancels a ramp, such as a cable warming up."""
+        self.add(value, self._clock.halfway(began))
+        return value - self._per_ms * self._clock.between(moment, self._stamp)
 
     def jumps(self, value: float, moment: "Stamp", jitter: float) -> bool:
         """It neither stands still nor follows its ramp."""
@@ -121,9 +121,9 @@ class Reader:
         # An open sense lead keeps a believable voltage on its filter capacitor, and its check charges that to another.
         # So a jump counts only between two checks; and if the first is too old, the second serves for a new try.
         for _ in (0, 1):
-            checked = self._checked
+            checked, began = self._checked, clock.now
             main = yield from front_end.read(plan.main)
-            moment = clock.now
+            moment = clock.halfway(began)
             if main is None:
                 yield from self._probe()
                 raise self._beyond()
@@ -144,10 +144,11 @@ class Reader:
             self._choose_corrections(jumped, watched)
         for index, track in enumerate(self._corrections):
             if self._due >> index & 1 or track.value is None:
+                began = clock.now
                 ohms = yield from self.measure(plan.corrections[index])
                 if ohms is None:
                     raise self._beyond()
-                signal -= track.at(moment, ohms)
+                signal -= track.at(moment, ohms, began)
                 if abs(track.change) > jitter:
                     self.doubtful = True
                 else:
@@ -157,7 +158,8 @@ class Reader:
         self.untrimmed_signal = signal
         signal = self.raw = self._input_trim.apply(signal)
         if self._junction:
-            signal += self._compensation(moment, (yield from self._junction()))
+            began = clock.now
+            signal += self._compensation(moment, (yield from self._junction()), began)
         # A short that begins in mid-conversion gives a value between right and wrong. Only the guard shows it.
         if jumped and (guard is None or not self.curve.signal_low <= signal + guard - main <= self.curve.signal_high):
             self.doubtful = True
@@ -200,15 +202,17 @@ class Reader:
         self._checked = self._clock.now
 
     def _open(self, detail: str) -> SensorFault:
-        self.raw = self._main.value = None
+        self.raw = None
+        self.forget()
         return SensorFault("open", detail)
 
     def _beyond(self) -> SensorFault:
-        self.raw = self._main.value = None
+        self.raw = None
+        self.forget()
         return SensorFault("range", "beyond what the input can measure")
 
-    def _compensation(self, moment: "Stamp", celsius: float | None) -> float:
-        millivolts = None if celsius is None else self.curve.junction_mv(self._cold.at(moment, celsius))
+    def _compensation(self, moment: "Stamp", celsius: float | None, began: "Stamp") -> float:
+        millivolts = None if celsius is None else self.curve.junction_mv(self._cold.at(moment, celsius, began))
         if millivolts is None:
             raise SensorFault("junction", "")
         if abs(self._cold.change) > _STEADY_JUNCTION_K:

@@ -42,6 +42,7 @@ def test_real_records_keep_to_the_budget_through_a_day_of_chatter():
         loop=SimpleNamespace(ma=22.0, errors=0, error=""),
         settings=SimpleNamespace(sensor=lambda n: None),
         standing={},
+        hard=("sensor1.open",),
     )
     kept = records.Records(transmitter, flash, clock, ("power", ""))
     for second in range(86400):

@@ -157,7 +157,7 @@ class _Judge:
             if world.dac != "ok":
                 self._outages.append((start, end))
         for event in scenario.events:
-            keys = dict(event.keys)
+            keys = {key.name: value for key, value in event.acts}
             if "cpu" in keys:
                 self._board_faults.append((event.t, event.t + RESTART_SECONDS))
                 self._outages.append(self._board_faults[-1])
