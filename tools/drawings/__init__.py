@@ -1,1 +1,1 @@
-"""Draws the builder's pictures. A development script, not part of the wheel: `make pictures` runs it."""
+"""Draws the manual's pictures. A development script, not part of the wheel: `make pictures` runs it."""

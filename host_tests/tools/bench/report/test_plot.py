@@ -42,3 +42,12 @@ def test_events_close_together_are_all_labelled_without_overlap():
     boxes = [text.get_window_extent() for text in figure.axes[0].texts]
     assert len(boxes) == 9
     assert all(box.count_overlaps(boxes) == 1 for box in boxes)
+
+
+def test_the_status_bar_names_a_lasting_fault_and_alike_events_are_said_once():
+    settings = {"sensor2.type": "Pt100"}
+    world = {"sensor1.celsius": 20, "sensor2.celsius": 20}
+    events = [{"t": 3, "sensor1.open": [3], "sensor2.open": [3]}]
+    figure = plot.figure(run(from_table({"duration": 6, "settings": settings, "world": world, "at": events})), "")
+    assert [text.get_text() for text in figure.axes[0].texts] == [" both sensors: lead 3 broken"]
+    assert [text.get_text() for text in figure.axes[-1].texts][-3:-1] == ["OK", "F: sensor1.open, sensor2.open"]

@@ -1,8 +1,11 @@
-"""A picture of a run: truth and reading above, the loop current on its NE 43 bands below."""
+"""A picture of a run: truth and reading, the loop current on its NE 43 bands, and the NE 107 status."""
 
 import io
 import math
+import textwrap
 import warnings
+from collections.abc import Iterator
+from itertools import groupby, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -10,14 +13,17 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from headtx_tools.bench.report import words
-from headtx_tools.bench.result import Result
+from headtx_tools.bench.result import Result, Sample
 from headtx_tools.client import display
 
 _MAX_LABELS = 14
 _MAX_MARKS = 100
 _LETTERS_ACROSS, _LETTERS_IN_MARGIN, _LONGEST_LABEL = 115, 22, 55
+_STATUS_LETTERS_ACROSS = 125
+_SENSORS = ("sensor 1", "sensor 2")
 _SENSOR_COLOURS = ("#e69f00", "#009e73")
 _BLUE, _GREY, _RED, _AMBER = "#0b5394", "#666666", "#f6d5d2", "#fdf0c9"
+_STATUS_COLOURS = {"OK": "#d5ead5", "M": "#cfe2f3", "S": _AMBER, "C": "#fbdcb8", "F": _RED}
 _FROM_CELSIUS = {"C": (1.0, 0.0), "F": (1.8, 32.0), "K": (1.0, 273.15), "R": (1.8, 491.67)}  # scale, offset
 _SOURCE_UNITS = {"ohms": "ohm", "millivolts": "mV"}
 
@@ -50,13 +56,14 @@ def figure(result: Result, title: str) -> Figure:
     labels = _labels(events, result.scenario.duration or 1)
     rows = 1 + max((label.row for label in labels), default=0)
 
-    inches = [0.18 * rows, *[2.3] * len(panels), 2.6]
+    inches = [0.18 * rows, *[2.1] * len(panels), 2.1, 0.42]
     picture = Figure(figsize=(10, sum(inches) + 1), layout="constrained")
     picture.suptitle(display.printable(title), x=0.01, ha="left", fontweight="bold", parse_math=False)
-    strip, *upper, loop = picture.subplots(len(inches), sharex=True, height_ratios=inches)
+    strip, *upper, loop, status = picture.subplots(len(inches), sharex=True, height_ratios=inches)
     for axes, unit in zip(upper, panels, strict=True):
         _draw_values(axes, unit, times, truths.get(unit, {}), result, readings.get(unit, {}))
     _draw_loop(loop, result)
+    _draw_status(status, result)
     _draw_labels(strip, labels, rows)
     for axes in (*upper, loop):
         axes.spines[["top", "right"]].set_visible(False)
@@ -111,7 +118,8 @@ def _put(panels: dict[str, _Series], name: str, row: int, rows: int, value: floa
 def _draw_values(axes: Axes, unit: str, times: list[float], truths: _Series, result: Result, readings: _Series) -> None:
     for name, values in truths.items():
         colour = _SENSOR_COLOURS[int(name[-1]) - 1]
-        axes.plot(times, values, color=colour, linewidth=3.5, alpha=0.55, label=f"sensor {name[-1]}, true")
+        width = 6 if name == "sensor1" and len(truths) > 1 else 2.5  # so that both show where they agree
+        axes.plot(times, values, color=colour, linewidth=width, alpha=0.55, label=f"sensor {name[-1]}, true")
     sample_times = [sample.t for sample in result.samples]
     dense = len(sample_times) > 250
     for name, values in readings.items():
@@ -120,7 +128,8 @@ def _draw_values(axes: Axes, unit: str, times: list[float], truths: _Series, res
             axes.plot(sample_times, values, style, color=_BLUE, markersize=3.5, linewidth=1, label="reading (PV)")
         else:
             colour, label = _SENSOR_COLOURS[int(name[-1]) - 1], f"sensor {name[-1]}, read"
-            axes.plot(sample_times, values, ":" if dense else "x", color=colour, markersize=6, label=label)
+            style = ":" if dense else "x" if name == "sensor1" else "+"
+            axes.plot(sample_times, values, style, color=colour, markersize=6, label=label)
 
     quantity = {"ohm": "resistance", "mV": "voltage"}.get(unit, "temperature")
     axes.set_ylabel(f"{quantity} / {display.symbol(unit)}")
@@ -149,16 +158,53 @@ def _draw_loop(axes: Axes, result: Result) -> None:
         axes.axhspan(low, high, color=colour, linewidth=0)
         axes.text(1.015, (low + high) / 2, label, transform=axes.get_yaxis_transform(), va="center", fontsize=9)
     axes.step(times, currents, where="post", color=_BLUE, linewidth=1.6)
-    axes.set(xlim=(0, end or 1), ylim=(bottom, top), yticks=range(4, 21, 4))
+    axes.set(ylim=(bottom, top), yticks=range(4, 21, 4), ylabel="loop current / mA")
+
+
+def _draw_status(axes: Axes, result: Result) -> None:
+    """A bar from each sample that shows something new, with as many of its words as fit."""
+    end = result.scenario.duration or 1
+    starts = [(next(samples).t, state) for state, samples in groupby(result.samples, _state)]
+    bars: dict[str, list[tuple[float, float]]] = {}
+    for (t, state), (until, _) in pairwise([*starts, (end, ())]):
+        if not state:
+            continue
+        bars.setdefault(state[0], []).append((t, until - t))
+        room = int((until - t) / end * _STATUS_LETTERS_ACROSS)
+        lines = textwrap.wrap(", ".join(state[1:]), max(room - len(state[0]) - 2, 1), break_long_words=False)
+        detailed = f"{state[0]}: " + "\n".join(lines)
+        fits = 0 < len(lines) <= 2 and max(map(len, detailed.split("\n"))) <= room
+        if room > len(state[0]):
+            axes.text((t + until) / 2, 0.5, detailed if fits else state[0], fontsize=8.5, ha="center", va="center")
+    for letter, spans in bars.items():
+        edge = 1 if len(starts) <= _MAX_MARKS else 0
+        axes.broken_barh(spans, (0, 1), facecolor=_STATUS_COLOURS[letter], edgecolor="white", linewidth=edge)
+    axes.text(1.015, 0.5, "NE 107 status", transform=axes.transAxes, va="center", fontsize=9)
+    axes.set(xlim=(0, end), ylim=(0, 1), yticks=[], xlabel="time / s")
     axes.locator_params(axis="x", steps=[1, 2, 5, 10], nbins=12)
-    axes.set(xlabel="time / s", ylabel="loop current / mA")
+    axes.spines[["top", "left", "right"]].set_visible(False)
+
+
+def _state(sample: Sample) -> tuple[str, ...]:
+    """The status and then the diagnostics; nothing if the transmitter did not answer."""
+    return (sample.reading["status"], *sample.reading["diagnostics"]) if sample.reading else ()
 
 
 def _event_texts(result: Result) -> dict[float, str]:
     parts: dict[float, list[str]] = {}
     for event, world in zip(result.events, result.scenario.worlds[1:], strict=True):
         parts.setdefault(event.t, []).extend(words.event(event, world))
-    return {t: display.printable("; ".join(texts)) for t, texts in parts.items()}
+    return {t: display.printable("; ".join(_merged(texts))) for t, texts in parts.items()}
+
+
+def _merged(texts: list[str]) -> Iterator[str]:
+    """What happens to both sensors alike is said once."""
+    for text in texts:
+        subject, _, what = text.partition(": ")
+        if subject not in _SENSORS or any(f"{sensor}: {what}" not in texts for sensor in _SENSORS):
+            yield text
+        elif subject == _SENSORS[0]:
+            yield f"both sensors: {what}"
 
 
 def _labels(texts: dict[float, str], end: float) -> list[_Label]:
@@ -168,9 +214,12 @@ def _labels(texts: dict[float, str], end: float) -> list[_Label]:
     letter = end / _LETTERS_ACROSS
     labels: list[_Label] = []
     for t, text in reversed(texts.items()):
-        text = words.shortened(text, min(_LONGEST_LABEL, int((end - t) / letter) + _LETTERS_IN_MARGIN))
-        reach = t + (len(text) + 2) * letter
-        labels.append(_Label(t, 1 + max((later.row for later in labels if later.t < reach), default=-1), text))
+        room = min(_LONGEST_LABEL, int((end - t) / letter) + _LETTERS_IN_MARGIN)
+        lines = text.split("; ", 1) if len(text) > room else [text]
+        for line in reversed(lines):
+            line = words.shortened(line, room)
+            reach = t + (len(line) + 2) * letter
+            labels.append(_Label(t, 1 + max((later.row for later in labels if later.t < reach), default=-1), line))
     return labels
 
 
