@@ -6,10 +6,8 @@ import itertools
 from textwrap import dedent
 
 import pytest
-from click.testing import CliRunner
 
 from headtx_tools.bench.runtimes.rp2040 import Pico
-from headtx_tools.cli import main
 from headtx_tools.errors import UserError
 from headtx_tools.install import image, pico_flash, uf2
 from headtx_tools.install import upgrade as upgrade_module
@@ -217,11 +215,3 @@ def test_a_power_cut_at_any_flash_operation_leaves_a_whole_firmware_or_none():
 def test_a_port_where_nothing_answers_is_reported():
     with pytest.raises(UserError, match="install MicroPython first"):
         upgrade("loop://", "pico", {}, print, patience_s=0.2)
-
-
-@pytest.mark.parametrize(("port", "message"), [(None, "no port is given"), ("absent", "there is no such port")])
-def test_a_missing_port_is_reported(tmp_path, port, message):
-    options = ["--port", str(tmp_path / port)] if port else []
-    result = CliRunner().invoke(main, ["flash", *options], env={"HEADTX_PORT": None})
-    assert result.exit_code == 2
-    assert message in result.stderr

@@ -22,7 +22,10 @@ _Command = TypeVar("_Command", bound=Callable[..., Any])
 
 def port_options(command: _Command) -> _Command:
     """Accept `--port` and `--json` after the subcommand too."""
+    return port_option(json_option(command))
 
+
+def port_option(command: _Command) -> _Command:
     def keep_ports(ctx: click.Context, option: click.Parameter, ports: tuple[str, ...]) -> None:
         if not ctx.resilient_parsing:
             ctx.obj = ctx.obj.with_ports(ports, ctx.info_name)
@@ -36,7 +39,7 @@ def port_options(command: _Command) -> _Command:
         shell_complete=completion.ports,
         help="Serial port, if several boards are plugged in.",
     )
-    return port(json_option(command))
+    return port(command)
 
 
 def json_option(command: _Command) -> _Command:

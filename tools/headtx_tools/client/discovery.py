@@ -22,6 +22,9 @@ _BOARDS = {
     (0x1A86, 0x7523),
     (0x1A86, 0x55D4),
 }
+_NO_BOARD = (
+    "no board is found; plug one in with a USB cable that carries data, or name its port with --port or HEADTX_PORT"
+)
 
 
 @dataclass(frozen=True)
@@ -48,15 +51,22 @@ def transmitter_ports() -> list[str]:
     if len(ports) > 1:
         ports = [one.port for one in scan() if one.info or isinstance(one.problem, CannotOpen)]
     if not ports:
-        raise PortError(
-            "no board is found; plug one in with a USB cable that carries data, or name its port with --port or "
-            "HEADTX_PORT. `headtx sim --serve` prints the port of a virtual one"
-        )
+        raise PortError(f"{_NO_BOARD}. `headtx sim --serve` prints the port of a virtual one")
     return ports
 
 
 def only_port() -> str:
-    ports = transmitter_ports()
+    return _only(transmitter_ports())
+
+
+def only_board() -> str:
+    """With or without firmware. A new board does not answer, so a transmitter beside it is not the likelier one."""
+    if not (ports := candidates()):
+        raise PortError(f"{_NO_BOARD}. A new Pico has no port until it has MicroPython; `headtx build` makes a UF2")
+    return _only(ports)
+
+
+def _only(ports: list[str]) -> str:
     if len(ports) > 1:
         raise PortError(
             f"there are several boards ({printable(', '.join(ports))}); choose one with --port. "

@@ -4,6 +4,8 @@ import click
 
 from headtx_tools import payload
 from headtx_tools.cli import Options
+from headtx_tools.client import discovery
+from headtx_tools.client.command import port_option
 from headtx_tools.client.display import printable
 from headtx_tools.errors import UserError
 from headtx_tools.install.chips import chip_of
@@ -12,19 +14,24 @@ from headtx_tools.install.upgrade import upgrade
 
 
 @click.command()
-@click.option("--port", metavar="P", help="The board's serial port.")
+@port_option
 @click.option("--board", default=payload.DEFAULT_BOARD, show_default=True, metavar="B", help="The kind of board.")
 @click.option("--change-board", is_flag=True, help="Go ahead although the running firmware is for another board.")
 @click.pass_obj
-def command(options: Options, port: str | None, board: str, change_board: bool) -> None:
+def command(options: Options, board: str, change_board: bool) -> None:
     """Install or upgrade the firmware on a board that has MicroPython.
 
     Settings, calibration and logs are kept. The loop is at the alarm current meanwhile, and stays there if the upgrade
     is interrupted; run it again to finish.
+
+    \b
+    Examples:
+      headtx flash
+      headtx flash --board esp32 --port /dev/ttyUSB0
     """
-    port = port or options.port
-    if not port:
-        raise UserError("no port is given; use --port (PORT= with make), such as /dev/ttyACM0 or COM3")
+    if options.modem:
+        raise UserError("the firmware cannot go over the loop; plug the board in by USB, and leave out --modem")
+    port = options.port or discovery.only_board()
     tree = compile_tree(payload.sources(board), chip_of(board))
     info = upgrade(port, board, tree, click.echo, change_board=change_board)
-    click.echo(printable(f"headtx {info.get('version')} for {info.get('board')} is running."))
+    click.echo(printable(f"headtx {info.get('version')} for {info.get('board')} is running on {port}."))
