@@ -4,7 +4,7 @@ import ast
 
 import pytest
 
-from drawings.catalogue import BOARDS, ROOT, pin_table
+from drawings.catalogue import ROOT, pin_table
 from headtx_tools.payload import board_names
 
 # From the GPIO summary in Espressif's ESP-IDF Programming Guide.
@@ -29,10 +29,9 @@ def board_file_pins(board):
 @pytest.mark.parametrize("board", board_names())
 def test_pin_table_lists_exactly_the_pins_of_the_board_file(board):
     assert sorted(pin_table(board)) == sorted(board_file_pins(board).items())
-    assert board in BOARDS, "give it a wiring picture in tools/drawings/catalogue.py"
 
 
-@pytest.mark.parametrize("board", BOARDS)
+@pytest.mark.parametrize("board", board_names())
 def test_no_pin_has_two_jobs(board):
     gpios = [gpio for _, gpio in pin_table(board)]
     assert sorted(gpios) == sorted(set(gpios))

@@ -4,6 +4,7 @@ import re
 from pathlib import Path
 
 from drawings import front_end, loop_side, terminals, wiring
+from headtx_tools import payload
 
 ROOT = Path(__file__).resolve().parents[2]
 
@@ -22,10 +23,17 @@ _ADS1220 = wiring.Converter(
     inputs=1,
 )
 
+_MODULES = {"rp2040": _PICO, "esp32": _ESP32}
+_CONVERTERS = {"ad7124": _AD7124, "ads1220": _ADS1220}
+_LOOP_SIDES = {"ad5421": loop_side.ad5421, "dac161s997": loop_side.dac161s997}
+
 BOARDS = {
-    "pico": wiring.Board(_PICO, _AD7124, loop_side.ad5421),
-    "esp32": wiring.Board(_ESP32, _AD7124, loop_side.ad5421),
-    "pico-mini": wiring.Board(_PICO, _ADS1220, loop_side.dac161s997),
+    name: wiring.Board(
+        _MODULES[payload.mcu(name)],
+        payload.for_chips(name, _CONVERTERS, "converter picture"),
+        payload.for_chips(name, _LOOP_SIDES, "loop picture"),
+    )
+    for name in payload.board_names()
 }
 
 

@@ -82,7 +82,7 @@ def _chain(
     from headtx_tools.uncertainty import chain, configuration
 
     with toml_file.located("--board"):
-        board = toml_file.choice(board, chain.BOARDS)
+        board = toml_file.choice(board, payload.board_names())
     setup = configuration.from_settings(_settings(sensor, **settings), sensor)
     # Rounded, or the end of a range in °F could fall just outside the same end in °C.
     celsius = round(setup.upper_c if at is None else units.to_celsius(_number("--at", at, -500, 5000), setup.unit), 9)

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from headtx.sensors import catalog
+from headtx_tools import payload
 from headtx_tools.errors import UserError
 from headtx_tools.uncertainty import classes
 from headtx_tools.uncertainty.board import Board, Error
@@ -11,7 +12,7 @@ from headtx_tools.uncertainty.configuration import OWN_CURVES, Configuration
 from headtx_tools.uncertainty.dual_input import DualInput
 from headtx_tools.uncertainty.single_input import SingleInput
 
-BOARDS: dict[str, type[Board]] = {"pico": DualInput, "esp32": DualInput, "pico-mini": SingleInput}
+_MODELS: dict[str, type[Board]] = {"ad7124+ad5421": DualInput, "ads1220+dac161s997": SingleInput}
 
 # Assumed, where the user says nothing.
 THREE_WIRE_MISMATCH_OHMS = 0.05
@@ -60,7 +61,8 @@ def budget(setup: Configuration, conditions: Conditions, own: list[Term], covera
 class _Chain:
     def __init__(self, setup: Configuration, conditions: Conditions) -> None:
         self._setup, self._given = setup, conditions
-        self._board = BOARDS[conditions.board](conditions.calibrated, conditions.swing_k, setup.filter)
+        model = payload.for_chips(conditions.board, _MODELS, "error model")
+        self._board = model(conditions.calibrated, conditions.swing_k, setup.filter)
         if self._board.inputs == 1 and (setup.number == 2 or setup.source != "sensor1" or setup.junction == "other"):
             raise UserError(f"{conditions.board} has one input, and these settings need two; choose another --board")
         self._resistive = setup.sensor.signal == catalog.RESISTANCE
