@@ -9,7 +9,7 @@ if TYPE_CHECKING:
     from headtx.settings.values import Settings
 
 # By part: the reason, how the names of the settings and diagnostics that need it begin, and the choices that need it.
-_PARTS: dict[str, tuple[str, tuple[str, ...], dict[str, tuple[str, ...]]]] = {
+PARTS: dict[str, tuple[str, tuple[str, ...], dict[str, tuple[str, ...]]]] = {
     "input2": (
         "this board has one input",
         ("sensor2.", "drift", "range_switch.", "output.one_failed", "backup_active", "sensors_touch"),
@@ -24,16 +24,16 @@ def withheld(name: str, lacks: tuple[str, ...]) -> str | None:
     """Why a setting or a diagnostic is not offered."""
     name = name.replace("category.", "")
     for part in lacks:
-        for start in _PARTS[part][1]:
+        for start in PARTS[part][1]:
             if name.startswith(start):
-                return _PARTS[part][0]
+                return PARTS[part][0]
     return None
 
 
 def choices(name: str, lacks: tuple[str, ...]) -> tuple[tuple[str, ...], str]:
     """If some of a setting's choices are not offered: those that are, and why."""
     for part in lacks:
-        why, _, remaining = _PARTS[part]
+        why, _, remaining = PARTS[part]
         if name in remaining:
             return remaining[name], why
     return (), ""

@@ -7,6 +7,7 @@ from headtx_tools.errors import UserError
 from headtx_tools.install import image, pico_flash
 from headtx_tools.install.chips import RP2040
 from headtx_tools.install.tree import compile_tree
+from host_tests.rp2040.boot_rom import copy_to_drive
 
 
 @pytest.fixture
@@ -28,6 +29,17 @@ def test_every_module_but_main_is_compiled(tmp_path, board):
     modules = {path.relative_to(folder).with_suffix(".py").as_posix(): path for path in folder.rglob("*.mpy")}
     assert {"main.py", *modules} == set(payload.sources(board))
     assert {path.read_bytes()[:2] for path in modules.values()} == {b"M\x06"}
+
+
+@pytest.mark.rp2040
+def test_the_pico_minis_uf2_holds_its_own_firmware(tmp_path):
+    assert build(tmp_path, "--board", "pico-mini").exit_code == 0
+    flash, restarts = copy_to_drive((tmp_path / "headtx-pico-mini.uf2").read_bytes(), bytes(2 << 20))
+    files, folder = pico_flash.read_files(flash), tmp_path / "pico-mini"
+    assert restarts
+    assert flash[:256] == image.load()[32:288]  # the stock image's boot block
+    assert files == {path.relative_to(folder).as_posix(): path.read_bytes() for path in folder.rglob("*.*")}
+    assert b"pico-mini" in files["board.mpy"]
 
 
 @pytest.mark.usefixtures("no_image")

@@ -251,29 +251,31 @@ def test_by_keyboard_alone_at_phone_width(page):
     expect(page.locator("#band")).to_have_text("Measuring")
 
 
-def test_the_page_offers_what_the_schema_has_and_nothing_else(blank):
-    lacking = re.compile(r"sensor2|hart|drift|range_switch")
+def test_a_one_input_board_is_offered_no_second_sensor_and_no_hart(blank):
+    with demonstration("pico-mini", speed=2) as address:
+        page = visit(blank, address)
+        expect(page.locator("#wiring-sensor1")).to_contain_text("Pt100, 4-wire")
+        expect(field(page, "output.source").locator("option")).to_have_text(["sensor1"])
+        expect(field(page, "sensor1.junction").locator("option")).to_have_text(["internal", "fixed"])
+        page.get_by_label("Cut lead 2 of sensor 1").check()
+        expect(lead(page, 2)).to_have_text("broken")
+        expect(page.locator("#band")).to_have_text("High alarm")
+        assert not re.search(r"[Ss]ensor ?2|HART|\bhart\.|drift\.|range_switch", page.locator("body").text_content())
+
+
+def test_the_page_offers_a_setting_that_only_the_schema_knows_and_heeds_the_jumper(blank):
     new = {"name": "heater.watts", "kind": "number", "unit": "W", "allowed": "0 to 9", "meaning": "Not yet invented"}
 
-    def one_input(line, reply):
+    def later_firmware(line, reply):
         if line == "get":
-            kept = {name: value for name, value in reply["settings"].items() if not lacking.search(name)}
-            return reply | {"settings": kept | {"heater.watts": 3}}
+            return reply | {"settings": reply["settings"] | {"heater.watts": 3}}
         if line == "schema":
-            rows = [row for row in reply["settings"] if not lacking.search(row["name"])]
-            for row in rows:
-                if row["name"] == "output.source":
-                    row["choices"] = ["sensor1"]
-            return reply | {"settings": [*rows, new]}
-        if line == "read":
-            return reply | {"sensor2": None, "units": reply["units"] | {"sensor2": None}}
+            return reply | {"settings": [*reply["settings"], new]}
         return reply | {"write_protection": "jumper"} if line == "info" else reply
 
-    demo = Doctored(one_input)
+    demo = Doctored(later_firmware)
     with serving(demo, demo=demo) as address:
         page = visit(blank, address)
         expect(field(page, "heater.watts")).to_have_value("3")
-        expect(page.locator("#wiring-sensor1")).to_be_visible()
-        assert not re.search(r"[Ss]ensor ?2|HART|hart\.", page.locator("body").text_content())
         expect(page.locator("#locked")).to_contain_text("jumper")
         expect(field(page, "tag")).to_be_disabled()

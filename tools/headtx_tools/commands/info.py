@@ -22,6 +22,7 @@ def command(options: Options) -> None:
 
 def _lines(info: Reply) -> list[str]:
     detail = f" ({info['restart_detail']})" if info["restart_detail"] else ""
+    readings = [f"{count} on input {n}" for n, count in enumerate(info["readings"], 1) if count]
     return display.columns(
         [
             ("tag", info["tag"]),
@@ -31,7 +32,7 @@ def _lines(info: Reply) -> list[str]:
             ("last restart", info["restart"] + detail),
             ("operating hours", f"{info['hours']:.2f}"),
             ("write protection", info["write_protection"]),
-            ("readings", ", ".join(f"{count} on input {n}" for n, count in enumerate(info["readings"], 1))),
+            ("readings", ", ".join(readings) or "none"),
             ("chip errors", f"{info['adc_errors']} ADC, {info['dac_errors']} DAC"),
         ]
     )

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from headtx import VERSION
+from headtx.settings import offer
 from headtx.settings.curves import fingerprint
 from headtx.settings.table import BY_NAME
 from headtx.settings.values import Settings
@@ -64,8 +65,10 @@ def is_default(name: str, text: str, unit: str) -> bool:
 
 
 def _settings(values: Mapping[str, Any]) -> Settings:
+    # A board lists no setting of a part that it lacks.
+    lacks = tuple(part for part in offer.PARTS if not any(offer.withheld(name, (part,)) for name in values))
     try:
-        return Settings().changed({name: text_of(value) for name, value in values.items() if name in BY_NAME})
+        return Settings(lacks).changed({name: text_of(value) for name, value in values.items() if name in BY_NAME})
     except ValueError as error:
         raise UserError(
             f"this tool does not understand the transmitter's settings ({printable(str(error))}); "
