@@ -210,7 +210,14 @@ def test_trouble_with_the_meter_ends_the_loop_test(plugged, tmp_path, meter, wor
 ICE_PLAN = "patience=20\n[[step]]\ntarget='sensor1'\npoints=0\ntolerance=0.01"
 
 
-@pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGTERM])
+@pytest.fixture(params=[signal.SIGINT, signal.SIGTERM])
+def ending(request):
+    """A shell's background job, as these tests may be, starts with SIGINT ignored."""
+    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield request.param
+    signal.signal(signal.SIGINT, inherited)
+
+
 def test_an_interruption_in_mid_point_puts_the_old_trim_back_for_good(plugged, tmp_path, ending):
     lines = []
 
