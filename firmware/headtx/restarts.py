@@ -14,38 +14,52 @@ POWER, WATCHDOG, RESTART, SERVICE, CRASH, OUT_OF_MEMORY = (
     "exception",
     "out_of_memory",
 )
-_NOTES = (RESTART, SERVICE, CRASH, OUT_OF_MEMORY)
-_NOTE_BASE = 0x7A10
+_NOTES = ("", RESTART, SERVICE, CRASH, OUT_OF_MEMORY)
+_NOTE_BASE = 0x7A00  # plus an index into _NOTES, plus 16 for each crash report that differed from the one before
+_MOST_REPORTS = 5  # a board that keeps crashing must not wear out its flash
 _FILE = "crash.txt"
 _LONGEST = 600
 
 
 def cause() -> tuple[str, str]:
     """The cause and, for a crash, its traceback. Only the first call after a restart knows."""
-    note = board.mcu.read_note() - _NOTE_BASE
-    board.mcu.write_note(0)
-    if 0 <= note < len(_NOTES):
-        return _NOTES[note], _last_crash() if _NOTES[note] in (CRASH, OUT_OF_MEMORY) else ""
+    noted, reports = _read_note()
+    _write_note("", reports)
+    if noted in (CRASH, OUT_OF_MEMORY):
+        return noted, _last_crash() if reports <= _MOST_REPORTS else "too many crashes since power-on to keep a report"
+    if noted:
+        return noted, ""
     reason = machine.reset_cause()
     return POWER if reason == machine.PWRON_RESET else WATCHDOG if reason == machine.WDT_RESET else "reset", ""
 
 
 def announce(cause: str) -> None:
-    board.mcu.write_note(_NOTE_BASE + _NOTES.index(cause))
+    _write_note(cause, 0)
 
 
 def record_crash(error: Exception) -> None:
-    announce(OUT_OF_MEMORY if isinstance(error, MemoryError) else CRASH)
+    noted, reports = OUT_OF_MEMORY if isinstance(error, MemoryError) else CRASH, _read_note()[1]
+    _write_note(noted, reports)
     try:
         report = io.StringIO()
         sys.print_exception(error, report)
         text = report.getvalue()[-_LONGEST:].strip()
-        # A board that crashes at every start must not wear out its flash.
         if text != _last_crash():
-            with open(_FILE, "wb") as file:
-                file.write(text.encode())
+            _write_note(noted, min(reports, _MOST_REPORTS) + 1)
+            if reports < _MOST_REPORTS:
+                with open(_FILE, "wb") as file:
+                    file.write(text.encode())
     except Exception:
         pass  # The restart matters more than its report.
+
+
+def _read_note() -> tuple[str, int]:
+    reports, index = divmod(board.mcu.read_note() - _NOTE_BASE, 16)
+    return (_NOTES[index], reports) if 0 <= reports < 16 and index < len(_NOTES) else ("", 0)
+
+
+def _write_note(cause: str, reports: int) -> None:
+    board.mcu.write_note(_NOTE_BASE + _NOTES.index(cause) + 16 * reports)
 
 
 def _last_crash() -> str:

@@ -71,7 +71,7 @@ def test_person_gets_backspace_cancel_and_echo(terminal):
         (b"\x1b[A", "control"),
         (b"\x03", "cancelled"),
         (b"set tag=\xff", "UTF-8"),
-        (b"set tag=x" + b" " * 5000, "too long"),
+        (b"set tag=x" + b" " * 9000, "too long"),
     ],
     ids=lambda value: repr(value[:24]),
 )

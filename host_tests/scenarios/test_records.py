@@ -33,8 +33,8 @@ def test_log_holds_diagnostics_restarts_and_settings_across_a_power_cut(runtime)
         log = whole_log(bench_)
     assert [(entry["kind"], entry["subject"], entry["detail"]) for entry in log] == [
         ("restart", "power", ""),
-        ("setting", "tag", " -> Öl"),
         ("setting", "output.upper", "100 -> 150"),
+        ("setting", "tag", " -> Öl"),
         ("came", "sensor1.open", "lead 3"),
         ("went", "sensor1.open", ""),
         ("restart", "power", ""),

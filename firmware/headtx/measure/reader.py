@@ -133,7 +133,7 @@ class Reader:
             watched = (yield from front_end.read(plan.watch)) if plan.watch else 0.0
             yield from self._check()
             self.doubtful = jumped and clock.since(checked) > _VOUCH_MS
-            if not self.doubtful or self._main.value is None:
+            if not self.doubtful or self._main.value is None or clock.since(began) > _VOUCH_MS:
                 break
         self.jumped = jumped
         self._main.add(main, moment)

@@ -59,4 +59,5 @@ def test_device_that_keeps_restarting_soon_stops_writing():
     events = [(3 + 3 * n, {"cpu": "exception"}) for n in range(14)]
     result = bench(45, {}, {"sensor1.celsius": 50}, events)
     assert len(result.restarts) == 14
-    assert max(t for t, _ in result.flash_writes) < 20
+    assert max(t for t, what in result.flash_writes if "crash" not in what) < 20
+    assert sum(what == "write crash.txt" for _, what in result.flash_writes) == 5

@@ -4,6 +4,7 @@ import json
 from random import Random
 from typing import Any
 
+from headtx_tools import payload
 from headtx_tools.bench.analog import elements
 
 Keys = dict[str, Any]
@@ -16,17 +17,17 @@ _UNITS = {"C": (1.0, 0.0), "F": (1.8, 32.0), "K": (1.0, 273.15), "R": (1.8, 491.
 _TERMINALS = {2: [1, 4], 3: [1, 3, 4], 4: [1, 2, 3, 4]}
 
 
-def scenario_text(seed: int) -> str:
+def scenario_text(seed: int, board: str) -> str:
     """A scenario file."""
-    return _Story(seed).text()
+    return _Story(seed, 1 if "input2" in payload.lacks(board) else 2).text()
 
 
 class _Story:
-    def __init__(self, seed: int) -> None:
+    def __init__(self, seed: int, inputs: int) -> None:
         self._seed = seed
         self._random = random = Random(seed)
         self._events: list[tuple[float, Keys]] = []
-        self._kinds = [random.choice(_KINDS) for _ in range(random.choice((1, 2)))]
+        self._kinds = [random.choice(_KINDS) for _ in range(random.choice((1, inputs)))]
         self._wires = [2 if elements.is_thermocouple(kind) else random.choice((2, 3, 4)) for kind in self._kinds]
         self._low = max(-20.0 if kind.startswith("NTC") else elements.limits(kind)[0] + 100 for kind in self._kinds)
         self._high = min(elements.limits(kind)[1] - 10 for kind in self._kinds)
@@ -74,6 +75,8 @@ class _Story:
             "mains_hz": self._world["mains_hz"],
             "spike_filter": random.random() < 0.5,
         }
+        if len(self._kinds) == 1:
+            del self._settings["output.one_failed"]
         if source == "range_switch":
             self._settings["range_switch.threshold"] = round(self._number(self._low, self._high) * scale + zero, 3)
 
@@ -127,6 +130,8 @@ class _Story:
         ] * 2
         if not elements.is_thermocouple(self._kinds[index]):
             faults += [({name + "short": True}, {name + "short": False}, lasting)] * 3
+        if self._wires[index] > 2:
+            faults += [({name + "leads": self._number(0, 50), "over": random.choice((0, 0, 2))}, None, 0)] * 2
         faults += [
             ({"junction": random.choice(("open", "short"))}, {"junction": "ok"}, lasting),
             ({"adc": random.choice(("stuck_low", "stuck_high", "frozen"))}, {"adc": "ok"}, self._number(0.01, 3)),

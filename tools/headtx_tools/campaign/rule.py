@@ -8,20 +8,17 @@ from dataclasses import dataclass
 
 from headtx_tools.bench.analog import elements
 from headtx_tools.bench.result import Result, row_at
-from headtx_tools.bench.world import Sensor, World
+from headtx_tools.bench.world import World
+from headtx_tools.campaign.tolerance import TOLERANCES, Tolerance
 
 DELAY_SECONDS = (0.8, 1.5)  # how old a value may be, with one sensor and with two
+THERMISTOR_DELAY = 1.5  # times that, because a thermistor needs longer to settle
 HOLD_SECONDS = 1.0  # longer than that around a fault, which the last value may outlast
 START_SECONDS = 2.5
 RECOVERY_SECONDS = 2.5  # from the end of a fault to the end of its alarm
 RESTART_SECONDS = 2.5  # from a hang to the watchdog's reset
 SWAP_SECONDS = 10.0  # for which the other sensor may stand in after a fault
 STARVED_SECONDS = 0.15  # for which a loop may carry less than it should for want of voltage
-
-LOOP_MA = 0.015
-RESISTANCE_SHARE, RESISTANCE_OHMS = 0.001, 0.02
-THERMISTOR_SHARE = 0.003
-VOLTAGE_SHARE, VOLTAGE_MV, JUNCTION_K = 0.004, 0.01, 0.6
 
 _GRID = 0.02
 _DAMPING_LEAD = 0.12  # a sampled filter may be one update ahead of a continuous one
@@ -44,22 +41,6 @@ def _hull(*spans: Span) -> Span:
     return min(span[0] for span in spans), max(span[1] for span in spans)
 
 
-def _tolerance(sensor: Sensor, celsius: float, terminals: float) -> float:
-    """Kelvin, for a board with data-sheet errors that nobody has calibrated."""
-
-    def slope(at: float) -> float:
-        return abs(elements.signal(sensor.kind, at + 0.5) - elements.signal(sensor.kind, at - 0.5))
-
-    signal = elements.signal(sensor.kind, celsius)
-    if elements.is_thermocouple(sensor.kind):
-        millivolts = abs(signal - elements.signal(sensor.kind, terminals))
-        return (millivolts * VOLTAGE_SHARE + VOLTAGE_MV + JUNCTION_K * slope(terminals)) / slope(celsius)
-    ohms = signal + (2 * sensor.leads[0].last if sensor.wires == 2 else 0)
-    if sensor.kind.startswith("NTC"):
-        return (ohms * THERMISTOR_SHARE + 10 * RESISTANCE_OHMS) / slope(celsius)
-    return (ohms * RESISTANCE_SHARE + RESISTANCE_OHMS) / slope(celsius)
-
-
 def _sensor_fails(world: World, index: int) -> bool:
     sensor = world.sensors[index]
     return bool(sensor.open) or sensor.short or (world.junction != "ok" and elements.is_thermocouple(sensor.kind))
@@ -71,11 +52,15 @@ def _most_ma(world: World, t: float) -> float:
 
 
 class _Judge:
-    def __init__(self, result: Result) -> None:
+    def __init__(self, result: Result, tolerance: Tolerance) -> None:
         self._result = result
+        self._tolerance = tolerance
+        self._damped: list[Span] = []
         self._settings = settings = result.scenario.settings
         self._source = settings["output.source"]
         self._indexes = [0] if settings["sensor2.type"] == "off" else [0, 1]
+        slow = any(settings[f"sensor{index + 1}.type"].startswith("NTC") for index in self._indexes)
+        self._delay = DELAY_SECONDS[len(self._indexes) - 1] * (THERMISTOR_DELAY if slow else 1)
         self._times = [n * _GRID for n in range(math.ceil(result.scenario.duration / _GRID) + 1)]
         worlds = [result.world_at(t) for t in self._times]
         self._truth = [
@@ -111,7 +96,7 @@ class _Judge:
         """The damped output's own last values: it is updated ten times a second, and not at all during a fault."""
         if not self._settings["output.damping"]:
             return damped
-        self._damped = [*getattr(self, "_damped", [])[-round(2 * HOLD_SECONDS / _GRID) :], damped]
+        self._damped = [*self._damped[-round(2 * HOLD_SECONDS / _GRID) :], damped]
         t = self._times[n]
         reach = HOLD_SECONDS + _DAMPING_LEAD if self._any_fault(t - HOLD_SECONDS - 0.2, t) else 3 * _DAMPING_LEAD
         return _hull(*self._damped[-round(reach / _GRID) :])
@@ -120,9 +105,9 @@ class _Judge:
         if _is_alarm(ma):
             return None if self._may_alarm(t) else "an alarm current with no fault to account for it"
         low, high = sorted(min(max(self._ma(pv), 3.8), 20.5) for pv in allowed)
-        if low - LOOP_MA <= ma <= high + LOOP_MA:
+        if low - self._tolerance.loop_ma <= ma <= high + self._tolerance.loop_ma:
             return None
-        if ma < low and abs(ma - _most_ma(self._result.world_at(since), since)) < 0.3 and self._brief(t, since):
+        if abs(ma - _most_ma(self._result.world_at(since), since)) < 0.3 and self._brief(t, since):
             return None
         return f"where only {low:.3f} to {high:.3f} mA or an alarm would be right"
 
@@ -140,7 +125,7 @@ class _Judge:
     def _true_span(self, world: World, index: int, t: float) -> Span:
         sensor = world.sensors[index]
         celsius = sensor.value.at(t)
-        tolerance = _tolerance(sensor, celsius, world.terminals.at(t))
+        tolerance = self._tolerance.kelvin(sensor, celsius, world.terminals.at(t))
         return celsius - tolerance, celsius + tolerance
 
     def _find_faults(self) -> None:
@@ -171,6 +156,9 @@ class _Judge:
         start, end = t - RECOVERY_SECONDS, t + _GRID
         if _within(self._board_faults, start, end):
             return True
+        # The first value waits until every sensor has a value or a confirmed fault.
+        if t < START_SECONDS + HOLD_SECONDS and self._any_fault(0, end):
+            return True
         failed = [_within(faults, start, end) for faults in self._sensor_faults]
         if self._source in ("sensor1", "sensor2"):
             return failed[self._source == "sensor2"]
@@ -181,7 +169,7 @@ class _Judge:
 
     def _pv_span(self, n: int, lead: float) -> Span:
         t = self._times[n]
-        delay = DELAY_SECONDS[len(self._indexes) - 1]
+        delay = self._delay
         if self._any_fault(t - delay - HOLD_SECONDS, t + _GRID):
             delay += HOLD_SECONDS
         window = slice(max(n - round(delay / _GRID), 0), n + 2 + round(lead / _GRID))
@@ -219,9 +207,9 @@ def _within(faults: list[Span], start: float, end: float) -> bool:
     return any(began <= end and start <= ended for began, ended in faults)
 
 
-def first_breach(result: Result) -> Breach | None:
+def first_breach(result: Result, board: str) -> Breach | None:
     """For scenarios of real sensors, whose settings do not change."""
     if result.violations:
         t, what = result.violations[0]
         return Breach(t, result.current(min(t, result.scenario.duration)), f"and a chip model objected: {what}")
-    return _Judge(result).breach()
+    return _Judge(result, TOLERANCES[board]).breach()

@@ -12,8 +12,8 @@ from headtx_tools.payload import DEFAULT_BOARD
 
 
 def failure(seed: int, board: str = DEFAULT_BOARD, sources: Mapping[str, bytes] | None = None) -> str | None:
-    text = scenario_text(seed)
-    breach = first_breach(run(parse(text), board=board, sources=sources))
+    text = scenario_text(seed, board)
+    breach = first_breach(run(parse(text), board=board, sources=sources), board)
     return None if breach is None else f"# Seed {seed} on {board}: {breach}.\n{text}"
 
 

@@ -1,0 +1,39 @@
+"""How far from the truth a board with data-sheet errors may be, when nobody has calibrated it."""
+
+from dataclasses import dataclass
+
+from headtx_tools.bench.analog import elements
+from headtx_tools.bench.world import Sensor
+
+
+@dataclass(frozen=True)
+class Tolerance:
+    loop_ma: float
+    resistance_share: float
+    ohms: float
+    thermistor_share: float
+    voltage_share: float
+    millivolts: float
+    junction_k: float
+
+    def kelvin(self, sensor: Sensor, celsius: float, terminals: float) -> float:
+        def slope(at: float) -> float:
+            return abs(elements.signal(sensor.kind, at + 0.5) - elements.signal(sensor.kind, at - 0.5))
+
+        signal = elements.signal(sensor.kind, celsius)
+        if elements.is_thermocouple(sensor.kind):
+            measured = abs(signal - elements.signal(sensor.kind, terminals))
+            error = measured * self.voltage_share + self.millivolts + self.junction_k * slope(terminals)
+            return error / slope(celsius)
+        ohms = signal + (2 * sensor.leads[0].last if sensor.wires == 2 else 0)
+        if sensor.kind.startswith("NTC"):
+            return (ohms * self.thermistor_share + 10 * self.ohms) / slope(celsius)
+        return (ohms * self.resistance_share + self.ohms) / slope(celsius)
+
+
+_FULL = Tolerance(0.015, 0.001, 0.02, 0.003, 0.004, 0.01, 0.6)
+TOLERANCES = {
+    "pico": _FULL,
+    "esp32": _FULL,
+    "pico-mini": Tolerance(0.06, 0.002, 0.06, 0.004, 0.004, 0.015, 1.0),
+}
