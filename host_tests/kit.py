@@ -3,14 +3,34 @@
 import csv
 from functools import cache
 from pathlib import Path
+from typing import NamedTuple
 
 from headtx_tools import payload
 from headtx_tools.bench.scenario import from_table
 from headtx_tools.bench.session import Session, run
 
 DATA = Path(__file__).parent / "data"
-DAC_STEP_MA = 20.8 / 65536
+BOARD = "pico"  # unless a test is marked `each_board`
 STARTED = 2.5  # seconds by which the first checked reading must be on the loop
+
+
+class Parts(NamedTuple):
+    """From the data sheets and docs/hardware.md."""
+
+    dac_step_ma: float
+    dac_alarm_ma: float
+    most_ohms: float  # of type `ohm`, with 100 ohm of leads
+    least_mv: float
+    coldest: dict  # °C at which a thermistor is still within what the current source can drive
+    fast_rejects_mains: bool
+
+
+_FULL = Parts(20.8 / 65536, 3.2, 4000, -1000, {"NTC2252": -30, "NTC5k": -18, "NTC10k": -8}, True)
+_MINI = Parts(24 / 65536, 3.375, 3900, -49, {"NTC2252": -28, "NTC5k": -15, "NTC10k": -4}, False)
+
+
+def parts():
+    return {"pico": _FULL, "esp32": _FULL, "pico-mini": _MINI}[BOARD]
 
 
 def scenario(duration, settings, world, events=(), **top):
@@ -19,17 +39,17 @@ def scenario(duration, settings, world, events=(), **top):
     return from_table({"duration": duration, "ideal": True, "settings": settings, "world": world, "at": at, **top})
 
 
-def bench(duration, settings, world, events=(), runtime="cpython", board="pico", sources=None, files=None, **top):
+def bench(duration, settings, world, events=(), runtime="cpython", board=None, sources=None, files=None, **top):
     """Runs a scenario. The shipped firmware must never offend a chip model."""
-    result = run(scenario(duration, settings, world, events, **top), runtime, board, sources, files)
+    result = run(scenario(duration, settings, world, events, **top), runtime, board or BOARD, sources, files)
     if sources is None:
         assert result.violations == []
     return result
 
 
-def session(settings, world, runtime="cpython", board="pico", sources=None, files=None, **top):
+def session(settings, world, runtime="cpython", board=None, sources=None, files=None, **top):
     """A transmitter that has started."""
-    opened = Session(scenario(STARTED, settings, world, **top), runtime, board, sources, files)
+    opened = Session(scenario(STARTED, settings, world, **top), runtime, board or BOARD, sources, files)
     opened.run_until(STARTED)
     return opened
 
@@ -43,9 +63,9 @@ def loop_ma(opened):
     return opened.hardware.trace[-1][1]
 
 
-def altered(*edits, board="pico"):
+def altered(*edits, board=None):
     """The firmware with (path, old, new) edits."""
-    sources = payload.sources(board)
+    sources = payload.sources(board or BOARD)
     for path, old, new in edits:
         assert old.encode() in sources[path], f"{path} no longer holds {old!r}"
         sources[path] = sources[path].replace(old.encode(), new.encode())

@@ -3,13 +3,15 @@
 import pytest
 
 from headtx_tools.bench.analog import elements
-from host_tests.kit import DAC_STEP_MA, STARTED, bench, platinum, printed, reading, worst_error
+from host_tests.kit import STARTED, bench, parts, platinum, printed, reading, worst_error
+
+pytestmark = pytest.mark.each_board
 
 HOLD = 1.25
 THERMOCOUPLES = [kind for kind in elements.KINDS if elements.is_thermocouple(kind)]
 RESISTANCES = [kind for kind in elements.KINDS if kind not in THERMOCOUPLES]
-# Where a curve is too flat for 0.05 K, or a thermistor passes the 45 kohm that the front end can drive.
-COLDEST = {"B": 250, "E": -250, "K": -250, "N": -250, "T": -250, "G": 100, "NTC2252": -30, "NTC5k": -18, "NTC10k": -8}
+# Where a curve is too flat for 0.05 K.
+COLDEST = {"B": 250, "E": -250, "K": -250, "N": -250, "T": -250, "G": 100}
 
 
 def sweep(settings, world, key, inputs, expected, terminals=(-40, 85), tolerance=0.05):
@@ -22,7 +24,7 @@ def sweep(settings, world, key, inputs, expected, terminals=(-40, 85), tolerance
         {"terminals": terminals[0], key: inputs[0], **world},
         events,
     )
-    limit = tolerance + DAC_STEP_MA / 16 * (upper - lower)
+    limit = tolerance + parts().dac_step_ma / 16 * (upper - lower)
     for (start, _), (t, _, value) in zip(events, points, strict=True):
         error = worst_error(result, start + HOLD - 0.2, start + HOLD, value, lower, upper)
         assert error <= limit, f"{value} with the terminals at {t} °C"
@@ -30,7 +32,7 @@ def sweep(settings, world, key, inputs, expected, terminals=(-40, 85), tolerance
 
 def across(kind, count):
     low, high = elements.limits(kind)
-    low = COLDEST.get(kind, low)
+    low = (COLDEST | parts().coldest).get(kind, low)
     return [round(low + (high - low) * n / (count - 1), 1) for n in range(count)]
 
 
@@ -77,20 +79,22 @@ def test_printed_millivolts_with_a_fixed_junction_give_the_printed_temperature(k
 @pytest.mark.parametrize("wires", [2, 3, 4])
 def test_plain_ohms(wires):
     settings = {"sensor1.type": "ohm", "sensor1.wires": wires, "sensor1.lead_ohms": 100}
-    sweep(settings, {"sensor1.leads": 50}, "sensor1.ohms", [0, 123.4, 4000], [0, 123.4, 4000], (25,), 0.005)
+    points = [0, 123.4, parts().most_ohms]
+    sweep(settings, {"sensor1.leads": 50}, "sensor1.ohms", points, points, (25,), 0.005)
 
 
 def test_plain_millivolts_get_no_junction_compensation():
-    points = [-1000, -0.5, 12.345, 1000]
+    points = [parts().least_mv, -0.5, 12.345, 1000]
     sweep({"sensor1.type": "mV"}, {}, "sensor1.millivolts", points, points, (85,), 0.001)
 
 
+@pytest.mark.parametrize("board", ["pico"])
 @pytest.mark.parametrize("seed", range(4))
 @pytest.mark.parametrize(("kind", "celsius", "limit"), [("Pt100", 400, 0.5), ("K", 1000, 3.0)])
-def test_self_calibration_removes_the_converter_s_raw_gain_error(kind, celsius, limit, seed):
+def test_self_calibration_removes_the_converter_s_raw_gain_error(kind, celsius, limit, seed, board):
     """Left in, its 0.3 % would be 2.1 K on the Pt100 and 3.1 K more on the thermocouple."""
     settings = {"sensor1.type": kind, "output.upper": 1200}
-    result = bench(4, settings, {"sensor1.celsius": celsius}, ideal=False, seed=seed)
+    result = bench(4, settings, {"sensor1.celsius": celsius}, board=board, ideal=False, seed=seed)
     assert worst_error(result, STARTED, 4, celsius, 0, 1200) < limit
 
 
@@ -100,7 +104,7 @@ def test_mains_hum_is_rejected(filter, mains_hz):
     """1 mV is 24 K on type K."""
     settings = {"sensor1.type": "K", "filter": filter, "mains_hz": mains_hz, "spike_filter": False}
     result = bench(4, settings, {"sensor1.celsius": 50, "sensor1.hum_mv": 1, "mains_hz": mains_hz})
-    assert worst_error(result, STARTED, 4, 50) < 0.1
+    assert (worst_error(result, STARTED, 4, 50) < 0.1) == (filter != "fast" or parts().fast_rejects_mains)
 
 
 def test_terminals_that_warm_up_fast_do_not_show_in_a_thermocouple_s_reading():

@@ -4,6 +4,8 @@ import pytest
 
 from host_tests.kit import STARTED, bench, diagnostics, first_time, is_alarm, moments, reading, worst_error
 
+pytestmark = pytest.mark.each_board
+
 MEND = {"sensor1.open": [], "sensor1.short": False}
 # The hardest case: nothing smooths the output, and so nothing hides a wrong reading.
 BARE = {"spike_filter": False}

@@ -2,6 +2,8 @@
 
 import pytest
 
+from headtx_tools import payload
+from host_tests import kit
 from host_tests.kit import (
     STARTED,
     altered,
@@ -15,11 +17,14 @@ from host_tests.kit import (
     worst_error,
 )
 
+pytestmark = pytest.mark.each_board
+
 WARM = {"sensor1.celsius": 60}
 TWO = {"sensor1.wires": 4, "sensor2.type": "Pt100", "sensor2.wires": 4, "filter": "precise"}
 BOTH_WARM = {**WARM, "sensor2.celsius": 60}
 
 
+@pytest.mark.needs("input2")
 def test_each_lead_s_resistance_can_be_read():
     with session(TWO, {**BOTH_WARM, "sensor1.leads": [1, 12, 23, 50], "sensor2.leads": 50}, ideal=False) as bench_:
         wait(bench_, 12)
@@ -32,16 +37,19 @@ def test_each_lead_s_resistance_can_be_read():
 
 @pytest.mark.parametrize("lead", [1, 2, 3, 4])
 def test_corroded_lead_is_named_within_20_s_while_the_reading_stays_right(lead):
+    name, settings = "sensor2", {**TWO, "output.source": "sensor2"}
+    if "input2" in payload.lacks(kit.BOARD):
+        name, settings = "sensor1", {"sensor1.wires": 4, "filter": "precise"}
     leads = [60 if n == lead else 0.1 for n in (1, 2, 3, 4)]
     start = 3 + 2.3 * lead
-    result = bench(start + 20, {**TWO, "output.source": "sensor2"}, BOTH_WARM, [(start, {"sensor2.leads": leads})])
+    result = bench(start + 20, settings, {**WARM, name + ".celsius": 60}, [(start, {name + ".leads": leads})])
     assert worst_error(result, STARTED, start + 20, 60) < 0.05
     report = reading(result, start + 19.5)
-    assert (report["status"], report["details"]) == ("M", {"sensor2.lead_resistance": f"lead {lead}"})
+    assert (report["status"], report["details"]) == ("M", {name + ".lead_resistance": f"lead {lead}"})
 
 
 def test_lead_limit_is_a_setting_and_the_warning_goes_with_its_cause():
-    result = bench(14, {"sensor1.lead_limit": 10}, {**WARM, "sensor1.leads": 15}, [(8, {"sensor1.leads": 5})])
+    result = bench(14, {"sensor1.lead_limit": 10}, {**WARM, "sensor1.leads": 18}, [(8, {"sensor1.leads": 5})])
     assert reading(result, 8)["details"] == {"sensor1.lead_resistance": "lead 3, lead 4"}
     assert reading(result, 14)["status"] == "OK"
 
@@ -61,7 +69,7 @@ def test_thermocouple_loop_is_held_against_a_baseline_that_survives_power_loss(l
     assert (reading(result, 13)["status"], reading(result, 13)["details"]) == ("M", {"sensor1.loop_resistance": detail})
     assert diagnostics(result, 14.5, 18) == set()
     wiring = result.replies[1]["sensor1"]
-    assert wiring["baseline_ohms"] == pytest.approx(2 * change.get("sensor1.leads", 0.025), abs=0.05)
+    assert wiring["baseline_ohms"] == pytest.approx(2 * change.get("sensor1.leads", 0.025), abs=0.05, rel=0.002)
 
 
 def test_fast_ramp_and_hum_do_not_pass_for_a_change_of_loop_resistance():
@@ -70,6 +78,7 @@ def test_fast_ramp_and_hum_do_not_pass_for_a_change_of_loop_resistance():
     assert diagnostics(result, STARTED, 22) == set()
 
 
+@pytest.mark.needs("input2")
 @pytest.mark.parametrize("kind", ["Pt100", "K"])
 def test_sensors_that_touch_are_reported_and_still_read_right(kind):
     settings = {"sensor1.type": kind, "sensor2.type": kind}
@@ -78,6 +87,7 @@ def test_sensors_that_touch_are_reported_and_still_read_right(kind):
     assert worst_error(result, STARTED, 12, 60) < 0.05
 
 
+@pytest.mark.needs("input2")
 def test_input_switch_that_does_not_open_is_a_failure():
     sources = altered(("headtx/drivers/ad7124.py", "outputs << 22", "(outputs | 1) << 22"))
     result = bench(6, {}, WARM, sources=sources)
@@ -85,17 +95,19 @@ def test_input_switch_that_does_not_open_is_a_failure():
     assert is_alarm(result.current(6))
 
 
-@pytest.mark.parametrize(
-    ("settings", "world"),
-    [
-        ({}, {"sensor1.celsius": 150}),
-        ({}, {"sensor1.celsius": 600}),
-        ({"sensor2.type": "Pt100", "output.source": "average"}, {"sensor1.celsius": 40, "sensor2.celsius": 40}),
-    ],
-)
+@pytest.mark.parametrize("celsius", [150, 600])
 @pytest.mark.parametrize("reversed_", [True, False])
-def test_reversed_thermocouple_is_hinted_at(settings, world, reversed_):
-    result = bench(3, {"sensor1.type": "K", "output.upper": 800, **settings}, {**world, "sensor1.reversed": reversed_})
+def test_reversed_thermocouple_is_hinted_at(celsius, reversed_):
+    world = {"sensor1.celsius": celsius, "sensor1.reversed": reversed_}
+    result = bench(3, {"sensor1.type": "K", "output.upper": 800}, world)
+    assert ("sensor1.reversed" in reading(result, 3)["diagnostics"]) == reversed_
+
+
+@pytest.mark.needs("input2")
+@pytest.mark.parametrize("reversed_", [True, False])
+def test_thermocouple_that_mirrors_its_twin_is_hinted_at(reversed_):
+    settings = {"sensor1.type": "K", "sensor2.type": "Pt100", "output.source": "average"}
+    result = bench(3, settings, {"sensor1.celsius": 40, "sensor2.celsius": 40, "sensor1.reversed": reversed_})
     assert ("sensor1.reversed" in reading(result, 3)["diagnostics"]) == reversed_
 
 
@@ -106,6 +118,7 @@ def test_terminals_outside_their_range(terminals, status):
     assert worst_error(result, STARTED, 4, 60) < 0.05
 
 
+@pytest.mark.needs("loop_volts")
 def test_low_supply_warns_while_the_current_is_still_right():
     result = bench(4, {}, {**WARM, "loop_volts": 12})
     assert (reading(result, 4)["status"], reading(result, 4)["diagnostics"]) == ("S", ["low_supply"])

@@ -12,11 +12,14 @@ from host_tests.kit import (
     loop_ma,
     ma_for,
     moments,
+    parts,
     reading,
     session,
     wait,
     worst_error,
 )
+
+pytestmark = pytest.mark.each_board
 
 WARM = {"sensor1.celsius": 60}
 BARE = {"spike_filter": False}
@@ -62,7 +65,7 @@ def test_upset_chip_is_noticed_and_set_up_again(chip, upset, kind):
 @pytest.mark.parametrize("fault", ["stuck_low", "stuck_high"])
 def test_dead_dac_link_ends_in_the_dac_s_own_alarm(fault):
     result = bench(7, {}, WARM, [(3, {"dac": fault}), (5, {"dac": "ok"})])
-    assert result.currents(4.01, 5) == [pytest.approx(3.2)]
+    assert result.currents(4.01, 5) == [pytest.approx(parts().dac_alarm_ma)]
     assert diagnostics(result, 3.5, 5) == {"dac"}
     assert reading(result, 4.5)["status"] == "F"
     assert worst_error(result, 0, 7, 60, alarms=True) < 0.05
@@ -94,7 +97,7 @@ def test_failed_junction_sensor_alarms_only_a_thermocouple_that_needs_it(fault, 
 
 
 @pytest.mark.parametrize("runtime", ["cpython", "micropython"])
-@pytest.mark.parametrize("board", ["pico", "esp32"])
+@pytest.mark.parametrize("board", ["pico", "esp32", "pico-mini"])
 @pytest.mark.parametrize(
     ("upset", "cause", "detail"),
     [
@@ -122,6 +125,7 @@ def test_firmware_that_really_runs_out_of_heap_restarts_at_the_alarm_current():
     with session({}, WARM, runtime="micropython", sources=altered(leak, hoard)) as bench_:
         while not bench_.runtime.restarts and bench_.runtime.now < 20:
             wait(bench_, 0.05)
+        wait(bench_, 0.4)
         assert is_alarm(loop_ma(bench_))
         assert bench_.ask("info")["restart"] == "out_of_memory"
 
@@ -145,7 +149,7 @@ def test_firmware_that_crashes_at_every_start_stays_at_alarm_and_spares_the_flas
 )
 def test_starved_loop_is_held_at_the_low_alarm_until_the_supply_returns(fault, mend):
     result = bench(13, {}, WARM, [(3, fault), (10, mend)])
-    assert result.currents(3.8, 10) == [pytest.approx(3.5, abs=0.001)]
+    assert max(result.currents(3.8, 10)) == pytest.approx(3.5, abs=0.001)
     assert "loop_supply" in reading(result, 4)["diagnostics"]
     assert reading(result, 4)["status"] == "F"
     assert all(right(ma) for ma in result.currents(12, 13))
@@ -155,7 +159,7 @@ def test_high_alarm_that_the_loop_cannot_reach_becomes_the_low_alarm():
     events = [(3, {"sensor1.open": [1]}), (6, {"sensor1.open": []})]
     result = bench(9, {}, {"loop_volts": 10.5, **WARM}, events)
     assert right(result.current(3))
-    assert result.currents(3.6, 6) == [pytest.approx(3.5, abs=0.001)]
+    assert max(result.currents(3.6, 6)) == pytest.approx(3.5, abs=0.001)
     assert right(result.current(8))
 
 

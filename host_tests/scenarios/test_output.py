@@ -5,18 +5,20 @@ import math
 import pytest
 
 from host_tests.kit import (
-    DAC_STEP_MA,
     STARTED,
     bench,
     first_time,
     is_alarm,
     ma_for,
     moments,
+    parts,
     reading,
     session,
     wait,
     worst_error,
 )
+
+pytestmark = pytest.mark.each_board
 
 SENSORS = [
     {"sensor1.wires": 2, "sensor1.lead_ohms": 0.2},
@@ -55,7 +57,7 @@ def test_range_in_any_unit_and_either_direction(unit, lower, upper, pv):
 @pytest.mark.parametrize(("celsius", "ma", "side"), [(-50, 3.8, "low"), (500, 20.5, "high")])
 def test_saturation_stays_inside_the_measuring_band(celsius, ma, side):
     result = bench(3, {}, {"sensor1.celsius": celsius})
-    assert result.current(3) == pytest.approx(ma, abs=DAC_STEP_MA)
+    assert result.current(3) == pytest.approx(ma, abs=parts().dac_step_ma)
     assert 3.8 <= result.current(3) <= 20.5
     report = reading(result, 3)
     assert (report["status"], report["details"]) == ("S", {"saturated": side})
@@ -71,7 +73,7 @@ def test_just_over_range_is_still_a_measurement():
 @pytest.mark.parametrize(("side", "ma"), [("high", 21), ("high", 23), ("low", 3.3), ("low", 3.6)])
 def test_alarm_current_is_as_set_and_never_rounded_out_of_its_band(side, ma):
     result = bench(3, {"output.alarm": side, f"output.alarm_{side}_ma": ma}, {})
-    assert result.current(3) == pytest.approx(ma, abs=DAC_STEP_MA)
+    assert result.current(3) == pytest.approx(ma, abs=parts().dac_step_ma + 1e-9)
     assert is_alarm(result.current(3))
 
 

@@ -2,6 +2,8 @@ import pytest
 
 from host_tests.kit import bench, is_alarm, platinum, printed, reading, worst_error
 
+pytestmark = pytest.mark.each_board
+
 RANGE = {"output.lower": -100, "output.upper": 700}
 
 

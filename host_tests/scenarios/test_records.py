@@ -5,6 +5,8 @@ import pytest
 from headtx.diagnostics import events
 from host_tests.kit import STARTED, bench, is_alarm, platinum, session, wait
 
+pytestmark = pytest.mark.each_board
+
 WARM = {"sensor1.celsius": 50}
 
 
@@ -47,7 +49,8 @@ def test_log_keeps_at_least_the_last_200_entries_in_order():
     with session({}, WARM) as bench_:
         for n in range(1, 111):
             changes = " ".join(
-                f"{name}={n}" for name in ("tag", "drift.delay", "limit.low", "limit.delay", "output.damping")
+                f"{name}={n + (name == 'limit.high') * 200}"
+                for name in ("tag", "limit.high", "limit.low", "limit.delay", "output.damping")
             )
             assert bench_.ask("set " + changes)["ok"]
         wait(bench_, 1)
@@ -102,6 +105,7 @@ def test_damaged_lifetime_file_is_maintenance_and_is_kept():
         assert bench_.runtime.files()["lifetime.bad"] == b"junk"
 
 
+@pytest.mark.needs("input2")
 @pytest.mark.parametrize(("runtime", "failure"), [("cpython", 40), ("micropython", 4)])
 def test_recorder_holds_30_s_before_and_10_s_after_the_last_failure(runtime, failure):
     settings = {"sensor1.wires": 4, "sensor2.type": "K", "output.source": "backup"}
@@ -122,9 +126,17 @@ def test_recorder_holds_30_s_before_and_10_s_after_the_last_failure(runtime, fai
     assert (after["loop_ma"], after["sensor1.raw"]) == (pytest.approx(8, abs=0.01), None)
 
 
+@pytest.mark.needs("input2")
 def test_storing_records_never_causes_an_alarm():
     settings = {"sensor2.type": "Pt100", "output.source": "backup", "filter": "precise"}
     timeline = [(3 + 1.7 * n, {"sensor2.open": [] if n % 2 else [3]}) for n in range(16)]
     result = bench(31, settings, {**WARM, "sensor2.celsius": 50}, [*timeline, (3, {"sensor1.celsius": 90, "over": 25})])
     assert len(result.flash_writes) > 20
     assert not any(is_alarm(ma) for ma in result.currents(STARTED, 31))
+
+
+def test_storing_records_of_one_sensor_never_causes_an_alarm():
+    timeline = [(3 + 1.7 * n, {"sensor1.celsius": 50 if n % 2 else 150}) for n in range(10)]
+    result = bench(21, {"filter": "precise"}, WARM, timeline)
+    assert len(result.flash_writes) > 10
+    assert not any(is_alarm(ma) for ma in result.currents(STARTED, 21))

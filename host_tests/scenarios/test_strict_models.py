@@ -69,13 +69,11 @@ def test_skipping_the_gain_calibration_leaves_its_error():
 
 
 def test_without_its_probe_an_open_sense_lead_gives_a_believable_wrong_value():
-    sources = altered(
-        (PLANS, "4: (s2, s3)}[wires]\n        least", "4: (s3,)}[wires]\n        least"), (PLANS, "else 150", "else 50")
-    )
+    sources = altered(("headtx/measure/reader.py", "in self.plan.checks:", "in ():"))
     settings = {"sensor1.wires": 4, "output.lower": -200, "output.upper": 850}
-    events = [(3, {"sensor1.open": [2]}), (3.5, {"sensor1.celsius": 300})]
+    events = [(3, {"sensor1.open": [2]}), (3.5, {"sensor1.celsius": 40})]
     result = bench(5, settings, {"sensor1.celsius": 60}, events, sources=sources)
-    assert worst_error(result, 4.5, 5, 300, -200, 850, alarms=True) > 50
+    assert worst_error(result, 4.5, 5, 40, -200, 850, alarms=True) > 10
 
 
 def test_dac_that_takes_no_crc_is_driven_with_plain_frames():

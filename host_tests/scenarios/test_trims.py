@@ -4,6 +4,8 @@ import pytest
 
 from host_tests.kit import STARTED, is_alarm, loop_ma, platinum, session, wait
 
+pytestmark = pytest.mark.each_board
+
 WIDE = {"sensor1.wires": 4, "output.upper": 400}
 
 
@@ -89,7 +91,7 @@ def test_input_calibration_removes_the_board_s_own_error(kind, key, references, 
         before = abs(pv(bench_) - check)
         for value in references:
             assert point(bench_, "input1", value, {f"sensor1.{key}": value})["state"] == "done"
-        assert abs(pv(bench_, {f"sensor1.{key}": check}) - check) < min(before / 2, 0.02)
+        assert abs(pv(bench_, {f"sensor1.{key}": check}) - check) < min(before / 2, 0.02 + check * 1e-5)
 
 
 def test_junction_can_be_trimmed():

@@ -1,0 +1,22 @@
+"""A test marked `each_board` runs on every board that has the parts that its `needs` mark names."""
+
+import pytest
+
+from headtx_tools import payload
+from host_tests import kit
+
+
+@pytest.fixture(autouse=True)
+def on_board(request, monkeypatch):
+    monkeypatch.setattr(kit, "BOARD", getattr(request, "param", kit.BOARD))
+
+
+def pytest_generate_tests(metafunc):
+    test = metafunc.definition
+    if not test.get_closest_marker("each_board") or "board" in metafunc.fixturenames:
+        return
+    needs = {part for mark in test.iter_markers("needs") for part in mark.args}
+    boards = [board for board in payload.board_names() if not needs & set(payload.lacks(board))]
+    # The esp32 has the pico's chips, so it would add little to `make test` but time.
+    cases = [pytest.param(board, marks=[pytest.mark.long] if board == "esp32" else []) for board in boards]
+    metafunc.parametrize("on_board", cases, indirect=True)
