@@ -9,6 +9,9 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
 
+_PIECE_BYTES = 256
+_LONGEST_LINE = 2048  # a longer one loses its middle, and so fails its checksum
+
 
 def _beside(name: str, extension: str) -> str:
     return name.split(".")[0] + extension
@@ -33,10 +36,16 @@ class Flash:
             raise StoreError(f"flash error {error.errno}")
 
     def lines(self, name: str) -> "Iterator[bytes]":
+        """Without their ends. Not by `readline(limit)`: MicroPython allocates the whole limit for every line."""
         try:
             with open(name, "rb") as file:
-                while line := file.readline(MAX_BYTES):
-                    yield line
+                rest = b""
+                while piece := file.read(_PIECE_BYTES):
+                    lines = (rest[:_LONGEST_LINE] + piece).split(b"\n")
+                    rest = lines.pop()
+                    yield from lines
+                if rest:
+                    yield rest
         except OSError as error:
             if error.errno != ENOENT:
                 raise StoreError(f"flash error {error.errno}")
