@@ -69,7 +69,10 @@ def test_skipping_the_gain_calibration_leaves_its_error():
 
 
 def test_without_its_probe_an_open_sense_lead_gives_a_believable_wrong_value():
-    sources = altered(("headtx/measure/reader.py", "in self.plan.checks:", "in ():"))
+    sources = altered(
+        ("headtx/measure/reader.py", "in self.plan.checks:", "in ():"),
+        ("headtx/measure/scheduler.py", "_BACKGROUND_MS = 1000", "_BACKGROUND_MS = 9000"),
+    )
     settings = {"sensor1.wires": 4, "output.lower": -200, "output.upper": 850}
     events = [(3, {"sensor1.open": [2]}), (3.5, {"sensor1.celsius": 40})]
     result = bench(5, settings, {"sensor1.celsius": 60}, events, sources=sources)
