@@ -21,7 +21,7 @@ from headtx_tools.bench.runtimes.mcu import Mcu
 from headtx_tools.bench.runtimes.mcu.cpu import ConsoleInterrupt
 from headtx_tools.bench.runtimes.modelled import FirmwareSpins, ModelledRuntime
 from headtx_tools.bench.runtimes.standins import PICO_HEAP_BYTES
-from headtx_tools.bench.runtimes.standins.link import ERRORS, frame, from_json, to_json
+from headtx_tools.bench.runtimes.standins.link import ERRORS, from_json, send, to_json
 from headtx_tools.errors import UserError
 
 _STANDIN_BYTES = 40_000  # the stand-ins, and the collector's own tables
@@ -80,10 +80,11 @@ class _Child:
         assert self._process.stdin
         assert self._process.stdout
         self._to, self._from = self._process.stdin, self._process.stdout
+        self._following: list[bytes] = []
 
     def send(self, message: object) -> None:
         with suppress(BrokenPipeError):  # `receive` reports a dead child
-            self._to.write(frame(message))
+            send(self._to, message, self._following)
             self._to.flush()
 
     def receive(self) -> Any:
@@ -103,6 +104,17 @@ class _Child:
             f"MicroPython ({self._name}) ended with status {self._process.wait()}; "
             f"the bench needs the unix port, 1.25 or later. It said: {words!r}"
         )
+
+    def answer(self, method: Callable[..., object], arguments: list[object]) -> list[object]:
+        """Make one of the calls that were received."""
+        try:
+            result = method(*[from_json(argument, self._from) for argument in arguments])
+        except (Exception, ConsoleInterrupt) as error:
+            for kind in ERRORS:
+                if isinstance(error, kind):
+                    return ["raise", kind.__name__, error.args]
+            raise
+        return ["return", to_json(result, self._following)]
 
     def stop(self) -> None:
         self._process.kill()
@@ -132,20 +144,10 @@ class MicroPythonRuntime(ModelledRuntime):
                 for part, method, arguments in child.receive():
                     if part == "main":
                         return str(arguments[0])
-                    answer = _answer(getattr(getattr(mcu, part), method), arguments)
+                    answer = child.answer(getattr(getattr(mcu, part), method), arguments)
                 child.send(answer)
         except TimeoutError:
             raise FirmwareSpins(self.now) from None
         finally:
             self._child = None
             child.stop()
-
-
-def _answer(method: Callable[..., object], arguments: list[object]) -> list[object]:
-    try:
-        return ["return", to_json(method(*map(from_json, arguments)))]
-    except (Exception, ConsoleInterrupt) as error:
-        for kind in ERRORS:
-            if isinstance(error, kind):
-                return ["raise", kind.__name__, error.args]
-        raise
