@@ -33,6 +33,11 @@ def file(text, name="a.toml"):
     return name
 
 
+def dotted(table, prefix=""):
+    for key, value in table.items():
+        yield from dotted(value, f"{prefix}{key}.") if isinstance(value, dict) else [(prefix + key, value)]
+
+
 def test_export_factory_reset_and_apply_give_the_same_device_and_the_same_digits(board):
     bench = board()
     tables = {
@@ -67,6 +72,10 @@ def test_a_file_of_format_1_still_loads(board):
         [[100, 32], [138.5, 212]],
     ]
     assert trims == TRIMS
+    written = dict(dotted(tomllib.loads(FORMAT_1.read_text(encoding="utf-8"))))
+    kept = {name: value for name, value in written.items() if not name.startswith(("format", "calibration."))}
+    assert len(kept) == 92
+    assert {name: settings[name] for name in kept} == kept
 
 
 def test_diff_and_a_dry_run_show_what_apply_then_does_and_change_nothing(board):
