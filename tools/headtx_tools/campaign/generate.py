@@ -124,7 +124,7 @@ class _Story:
         index = random.randrange(len(self._kinds))
         name, lasting = f"sensor{index + 1}.", self._number(0.6, 4)
         broken = random.choice([[lead] for lead in _TERMINALS[self._wires[index]]] + ["element"])
-        opening = {name + "open": broken}, {name + "open": []}
+        opening: tuple[Keys, Keys | None] = {name + "open": broken}, {name + "open": []}
         faults: list[tuple[Keys, Keys | None, float]] = [(*opening, lasting)] * 6 + [
             (*opening, self._number(0.08, 0.3))
         ] * 2

@@ -57,7 +57,7 @@ class _Judge:
         self._tolerance = tolerance
         self._damped: list[Span] = []
         self._settings = settings = result.scenario.settings
-        self._source = settings["output.source"]
+        self._source: str = settings["output.source"]
         self._indexes = [0] if settings["sensor2.type"] == "off" else [0, 1]
         slow = any(settings[f"sensor{index + 1}.type"].startswith("NTC") for index in self._indexes)
         self._delay = DELAY_SECONDS[len(self._indexes) - 1] * (THERMISTOR_DELAY if slow else 1)

@@ -76,7 +76,7 @@ def _parameters(scope: ast.AST, fixed: set[str], taken: int) -> Iterator[_Edit]:
         body = node.body if isinstance(node.body, list) else [node.body]
         inside = [inner for line in body for inner in ast.walk(line)]
         rebound = {inner.arg for inner in inside if isinstance(inner, ast.arg)}
-        rebound |= {inner.name for inner in inside if isinstance(inner, ast.ExceptHandler | ast.FunctionDef)}
+        rebound |= {inner.name or "" for inner in inside if isinstance(inner, ast.ExceptHandler | ast.FunctionDef)}
         for number, parameter in enumerate(node.args.args, taken):
             name = parameter.arg
             if name != "self" and name not in fixed and name not in rebound:
