@@ -20,6 +20,18 @@ def test_encodings_and_line_endings_give_the_same_tables(tmp_path, encoding, end
     assert toml_file.read(path) == TABLES
 
 
+@pytest.mark.parametrize("value", ["Печь 2".encode("cp1251"), "锅炉".encode("gbk"), "Kühler ".encode() + b"\xeb"])
+def test_text_that_windows_1252_would_garble_is_refused_but_for_a_comment(value):
+    with pytest.raises(UserError, match=r"line 2: .*save the file as UTF-8"):
+        toml_file.load(b'a = 1\r\nnotes = "%s"' % value)
+    assert toml_file.load(b"a = 1 # %s" % value) == {"a": 1}
+
+
+@pytest.mark.parametrize("text", ["Größe ±0,1 °C", "CALIBRAÇÃO", "Température à l’entrée"])
+def test_western_text_in_windows_1252_is_read(text):
+    assert toml_file.load(f'notes = "{text}"'.encode("cp1252")) == {"notes": text}
+
+
 def test_letter_case_is_folded_everywhere_but_in_text():
     text = '[[AT]]\nOn = True # it\'s "on\n[[at]]\nA = "Keep # Me"\nB = \'\'\'\n[Keep]\'\'\'\n[[At]]\nC = """X "Y" Z"""'
     assert toml_file.parse(text) == {"at": [{"on": True}, {"a": "Keep # Me", "b": "[Keep]"}, {"c": 'X "Y" Z'}]}

@@ -29,6 +29,8 @@ _MARKS = (
 _VERBATIM = re.compile(
     r"""("{3}(?:\\.|[^\\])*?(?:"{3,5}|\\?\Z)|'{3}.*?(?:'{3,5}|\Z)|"(?:\\.|[^"\\\n])*"?|'[^'\n]*'?|#[^\n]*)""", re.DOTALL
 )
+# What Windows-1252 makes of a word in another script, and of UTF-8 in a file that has other bytes too.
+_NOT_WESTERN = re.compile(r"[^\x00-\x7f]{3}|[ÂÃ][\xa0-\xbf]")
 _TYPOGRAPHY = str.maketrans({"\N{NO-BREAK SPACE}": " ", "\N{MINUS SIGN}": "-", "\N{BYTE ORDER MARK}": None})
 _NUMBER = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?", re.IGNORECASE)
 _TRUTH = {"true": True, "yes": True, "on": True, "1": True, "false": False, "no": False, "off": False, "0": False}
@@ -50,7 +52,10 @@ def read_bytes(path: Path) -> bytes:
 
 def load(data: bytes) -> dict[str, Any]:
     _check_size(len(data))
-    tables = parse(decode(data))
+    text = decode(data)
+    if is_guessed(data):
+        _check_guess(text)
+    tables = parse(text)
     if not tables:
         raise UserError("it is empty; check that it was saved")
     return tables
@@ -188,6 +193,18 @@ def decode(data: bytes) -> str:
         except UnicodeDecodeError:
             continue
     raise UserError("it is not text in UTF-8, UTF-16 or Windows-1252; save it as UTF-8")
+
+
+def is_guessed(data: bytes) -> bool:
+    """Whether it is read as Windows-1252, which nothing in a file confirms."""
+    return not data.isascii() and decode(data) == data.decode("cp1252", errors="replace")
+
+
+def _check_guess(text: str) -> None:
+    for part in _VERBATIM.finditer(text):
+        if not part[0].startswith("#") and _NOT_WESTERN.search(part[0]):
+            line = len(text[: part.end()].splitlines())
+            raise UserError(f"line {line}: {part[0][:60]!r} is neither UTF-8 nor Windows-1252; save the file as UTF-8")
 
 
 def _quote_line(text: str, message: str) -> str:

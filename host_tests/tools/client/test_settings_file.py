@@ -118,7 +118,7 @@ def test_files_as_people_save_them_give_the_same_settings(board):
 
 
 def test_a_tag_in_a_guessed_code_page_comes_with_a_warning():
-    notes = {code: settings_file.read('tag = "Печь"'.encode(code)).notes for code in ("cp1251", "utf-8", "utf-16")}
+    notes = {code: settings_file.read('tag = "ТП-1"'.encode(code)).notes for code in ("cp1251", "utf-8", "utf-16")}
     assert "Windows-1252" in notes.pop("cp1251")[0]
     assert notes == {"utf-8": [], "utf-16": []}
 

@@ -67,8 +67,7 @@ def read(data: bytes) -> SettingsFile:
     if not (flat or trims):
         raise UserError("it holds no settings; `headtx export` writes a file to start from")
     settings = toml_file.setting_texts(flat)
-    tag = settings.get("tag", "")
-    guessed = not tag.isascii() and toml_file.decode(data) == data.decode("cp1252", errors="replace")
+    guessed = not settings.get("tag", "").isascii() and toml_file.is_guessed(data)
     notes = ["The file was read as Windows-1252; if the tag looks wrong, save it as UTF-8."] if guessed else []
     return SettingsFile(settings, board_id, trims, curves, notes)
 
