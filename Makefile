@@ -3,7 +3,7 @@ BOARD ?= pico
 BIN := .venv/bin
 STUBS := .venv/stubs
 
-.PHONY: campaign reference setup demo test test-long lint types tables pictures build flash
+.PHONY: accuracy campaign reference setup demo test test-long lint types tables pictures build flash
 
 setup: .venv/installed
 
@@ -27,13 +27,16 @@ flash: setup
 	$(BIN)/headtx flash --board '$(BOARD)' $(if $(PORT),--port '$(PORT)')
 
 test: lint types
-	$(BIN)/pytest -n auto
+	$(BIN)/pytest -n auto --dist loadgroup
 
 test-long: setup
-	$(BIN)/pytest -n auto -m long
+	$(BIN)/pytest -n auto --dist loadgroup -m long
 
 campaign: setup
 	$(BIN)/headtx campaign --runs 2000 --board $(BOARD)
+
+accuracy: setup
+	$(BIN)/python -m studies.accuracy --board '$(BOARD)'
 
 reference: setup
 	$(BIN)/python -m headtx_tools.reference
