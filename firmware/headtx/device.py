@@ -110,11 +110,12 @@ class Device:
         """At each QUIET moment, which is when new settings reach the measurement."""
         if self._unapplied:
             self._unapplied = False
+            old = self.transmitter.settings
             self.transmitter.configure(self._settings)
             if self._records:
                 self._records.follow_settings()
             if self.transmitter.trims.changes:
-                self.calibrator.follow_settings()
+                self.calibrator.follow_settings(old)
         if self.capture and self.capture.state == "waiting":
             self.calibrator.work(self.capture)
 

@@ -34,6 +34,7 @@ class Transmitter:
         self._drift = Drift(clock)
         self._limits = (Limit("low", clock), Limit("high", clock))
         self._damping = Damping(clock)
+        self._renewals = 0
         self._powering_up = True
         self._meaning: tuple[str | None, ...] = ()
         self.standing: dict[str, str] = {}  # diagnostics from outside the signal path: `memory` and `records`
@@ -90,6 +91,12 @@ class Transmitter:
             pv = tests["pv"]
         if len(tests) > (LOOP in tests):
             found["simulated"] = ", ".join(sorted(name for name in tests if name != LOOP))
+        # Damping must not carry over a value that was simulated, or made with other settings or trims.
+        one, two = self.scheduler.inputs
+        renewals = one.renewals + two.renewals + self.overrides.renewals
+        if renewals != self._renewals:
+            self._renewals = renewals
+            self._damping.update(None)
         pv = self._damping.update(pv)
         percent = None if pv is None else self._output.percent(pv)
         self._watch(found, pv, percent)

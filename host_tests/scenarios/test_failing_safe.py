@@ -198,3 +198,17 @@ def test_saving_settings_over_and_over_neither_alarms_nor_stops_the_updates():
     assert all(reply["ok"] for reply in result.replies)
     assert not any(is_alarm(ma) for ma in result.currents(STARTED, 10))
     assert len(result.currents(4, 9)) > 15
+
+
+@pytest.mark.parametrize(
+    "events",
+    [
+        [(3 + n * 0.1605 + after, {"loop_volts": volts}) for n in range(12) for after, volts in ((0, 8), (0.03, 24))],
+        [(3, {"load_ohms": 1330}), (5, {"load_ohms": 1270})],
+    ],
+    ids=["chattering supply", "slightly smaller load"],
+)
+def test_starved_loop_tries_again_even_if_no_change_shows(events):
+    result = bench(37, {}, WARM, events)
+    assert any(is_alarm(ma) for ma in result.currents(3, 5))
+    assert right(result.current(37))

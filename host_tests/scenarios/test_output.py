@@ -110,3 +110,35 @@ def test_spike_filter_follows_a_real_step_without_overshoot(sensor):
     for n, t in enumerate(times):
         assert result.current(t + 0.8) == pytest.approx(ma_for(20 + 10 * n), abs=0.005)
         assert max(result.currents(t, t + 0.8)) <= ma_for(20 + 10 * n) + 0.005
+
+
+@pytest.mark.parametrize(
+    ("settings", "world", "commands"),
+    [
+        ({"sensor1.type": "K"}, {"sensor1.kind": "J"}, ["set sensor1.type=J"]),
+        ({"sensor1.wires": 2}, {"sensor1.wires": 4, "sensor1.leads": 5}, ["set sensor1.wires=4"]),
+        ({"sensor1.wires": 2}, {"sensor1.leads": 5}, ["set sensor1.lead_ohms=10"]),
+        ({"sensor1.type": "K", "sensor1.junction": "fixed"}, {}, ["set sensor1.junction=internal"]),
+        ({"sensor1.type": "K", "sensor1.junction": "fixed"}, {}, ["set sensor1.junction_temperature=25"]),
+        ({}, {}, ["simulate pv=5", "simulate off"]),
+        ({}, {}, ["simulate sensor1=5 1"]),
+    ],
+)
+def test_damping_carries_over_no_value_that_was_simulated_or_made_with_other_settings(settings, world, commands):
+    events = [(3 + n / 2, {"console": command}) for n, command in enumerate(commands)]
+    result = bench(6, {**settings, "output.damping": 60}, {"sensor1.celsius": 60, **world}, events)
+    assert worst_error(result, STARTED, 3.5, 60) > 5
+    assert worst_error(result, 4.5, 6, 60) < 0.05
+
+
+def test_damping_goes_on_through_a_change_that_leaves_the_value_alone():
+    events = [(3, {"sensor1.celsius": 90}), (4, {"console": "set unit=F tag=T filter=precise"})]
+    result = bench(6, {"sensor1.type": "K", "output.damping": 60}, {"sensor1.celsius": 10}, events)
+    assert worst_error(result, 3, 6, 10) < 5
+
+
+def test_first_current_after_detect_is_a_fresh_one():
+    events = [(3, {"console": "detect"}), (3.2, {"sensor1.celsius": 80})]
+    result = bench(7, {"output.damping": 60}, {"sensor1.celsius": 30}, events)
+    assert worst_error(result, 3.2, 7, 80, alarms=True) < 0.05
+    assert not is_alarm(result.current(7))

@@ -173,3 +173,14 @@ def test_unreadable_calibration_alarms_and_clearing_it_keeps_the_settings():
         restart(bench_)
         assert loop_ma(bench_) == pytest.approx(8, abs=0.002)
         assert bench_.runtime.files()["calibration.bad"] == files["calibration.dat"]
+
+
+def test_trim_of_a_table_outlives_a_change_of_unit_that_rounds_the_table():
+    table = [[100, 0.1234567], [138.5055, 100.0123], [175.856, 200.0457]]
+    with session({"sensor1.type": "table-ohm", "sensor1.table": table}, {"sensor1.ohms": 120}) as bench_:
+        assert bench_.ask("calibrate sensor1 55")["ok"]
+        wait(bench_, 10)
+        for change in ({"console": "set unit=K"}, {"power": "cycle"}):
+            bench_.apply(change)
+            wait(bench_, STARTED)
+            assert loop_ma(bench_) == pytest.approx(12.8, abs=0.005)

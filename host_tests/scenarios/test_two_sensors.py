@@ -211,3 +211,10 @@ def test_failed_sensor_is_not_drift(fault):
     result = bench(6, settings, {"sensor1.celsius": 40, "sensor2.celsius": 40}, [(3, fault)])
     assert worst_error(result, STARTED, 6, 40) < 0.05
     assert "drift" not in diagnostics(result, 0, 6)
+
+
+def test_adding_a_backup_does_not_interrupt_a_healthy_sensor():
+    world = {"sensor1.celsius": 60, "sensor2.kind": "Pt100", "sensor2.celsius": 61}
+    result = bench(5, {}, world, [(3, {"console": "set sensor2.type=Pt100 output.source=backup"})])
+    assert result.replies[0]["ok"]
+    assert worst_error(result, STARTED, 5, 60) < 0.05

@@ -11,6 +11,8 @@ if TYPE_CHECKING:
     from headtx.calibration.capture import Capture
     from headtx.clock import Clock
     from headtx.device import Device
+    from headtx.measure.input import Input
+    from headtx.settings.values import Settings
     from headtx.storage.flash import Flash
 
 
@@ -82,19 +84,30 @@ class Calibrator:
             raise ValueError("there is nothing to undo")
         self._change(self._trims.previous)
 
-    def follow_settings(self) -> None:
+    def follow_settings(self, before: "Settings") -> None:
         if store.FILE in self._device.unreadable:
             return
         old = self._trims.points
         inputs = self._device.transmitter.scheduler.inputs
+        carried = [self._carry(input, before) for input in inputs]
         dropped = [self.calibration.follow(input.name, input.fingerprint) for input in inputs]
-        if any(dropped):
+        if any(carried + dropped):
             self._log(old)
             try:
                 self.calibration.store()
             except StoreError as error:
                 # The file still names the old curve, so the trim will not come back with the new one.
                 self._device.transmitter.standing["records"] = f"not stored: {error}"
+
+    def _carry(self, input: "Input", before: "Settings") -> bool:
+        """A change of unit can round a table's last digit. It is still the same curve, and keeps its trim."""
+        curves, made_with = load("headtx.settings.curves"), self._trims.curves.get(input.name)
+        if made_with == input.fingerprint or made_with != curves.fingerprint(before, input.number):
+            return False
+        if not curves.only_converted(before, self._device.transmitter.settings, input.number):
+            return False
+        self._trims.curves[input.name] = input.fingerprint
+        return True
 
     def _require_ready(self) -> None:
         self._device.protection.require_off()
@@ -106,7 +119,8 @@ class Calibrator:
         old = self._trims.points
         if points != old:
             if not self._trims.changes:
-                self.follow_settings()  # until the first trim, nobody needed to know the curves
+                # Until the first trim, nobody needed to know the curves.
+                self.follow_settings(self._device.transmitter.settings)
             self.calibration.change(points)
             self._log(old)
 

@@ -120,7 +120,7 @@ class AD7124:
         self._gap_us = _FRAME_GAP_US
         self._written: tuple[Word, ...] = ()
         self._factory_gain = 0
-        self._standing = _FIXED  # what no conversion changes
+        self._standing: tuple[Word, ...] = _FIXED  # what no conversion changes
         self.in_range = True  # of the last conversion: no clamping, pins inside the rails, a reference present
 
     def start(self) -> "Generator[int, None, None]":

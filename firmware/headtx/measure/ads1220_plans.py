@@ -20,6 +20,7 @@ _FILTER_OHMS = 470
 _LEADS_OHMS = 100
 _THERMISTOR_OHMS = 38000  # the current source runs out of voltage
 _LOWEST_MV = -50  # terminal 4 is at ground, and a pin may not go far below it
+_SWING_MV = 100  # half of the hum, peak to peak, at which the input begins to clip
 _THERMISTOR_SETTLE_MS = 25
 _QUICK = ads1220.SPS_660
 _QUICK_NOISE = 12  # times that of a slow conversion
@@ -78,6 +79,7 @@ def _voltage(gain: int, slow: "Rate") -> Plan:
 
     made = Plan(millivolts(slow, SETTLE_MS), millivolts(_QUICK, 0), (_probe(REFP0, 0.2),))
     made.range, made.jitter, made.lowest = f"mV.{gain}", _jitter_mv(gain, slow), _LOWEST_MV
+    made.swing = _SWING_MV
     made.loop = (_ratio(_T1_T4, 1, _BACKGROUND, SETTLE_MS), _emf(_T1_T4, 1, _BACKGROUND, SETTLE_MS, 1))
     return made
 
@@ -105,7 +107,7 @@ def _resistance(gain: int, wires: int, slow: "Rate") -> Plan:
     made = Plan(ohms(mux, slow, settle_ms), ohms(mux, _QUICK, 0), probes)
     made.corrections = (_emf(mux, gain or 1, slow, settle_ms, microamps / 250),)
     made.range = "ohm." + str(gain or "high")
-    made.jitter = _jitter_mv(gain or 1, slow) * 1000 / microamps
+    made.jitter, made.swing = _jitter_mv(gain or 1, slow) * 1000 / microamps, _SWING_MV * 1000 / microamps
     if wires == 3:
         made.corrections = (ohms(_T4_T3, slow, settle_ms, -1),) + made.corrections
         made.watch, made.watch_jitter = ohms(_T4_T3, _QUICK, 0, -1), _QUICK_NOISE * made.jitter

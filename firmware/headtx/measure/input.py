@@ -17,7 +17,9 @@ _CONFIRM_MS = 120  # a shorter fault is a glitch, and the last value stands
 _REST_MS = 20  # between looks at a failed sensor, whose probes alone would keep the CPU busy
 _STALE_MS = 850  # no value stands longer, whatever the reason
 _LONGEST_EXCUSE_MS = 1000
+_SAME_K = 0.001  # a change of unit rounds the settings
 _GLITCHES = 3
+_RENEWING_READINGS = 6  # until none made the old way can be the spike filter's choice
 _GLITCHES_APART_MS = 60000
 
 
@@ -33,16 +35,19 @@ class Input:
         self.detail = ""
         self.readings = 0  # published; it wraps
         self.glitches = 0  # in a row, each within a minute of the one before
+        self.renewals = 0  # it changes with each of the first values that are made in a new way
         self.other: Input = self
         self._front_end = front_end
         self._junction = junction
         self._trims = trims
         self._clock = clock
         self._history = History(clock)
-        self._made_for = [""]  # the settings behind `reader`; the curve and the wires first
+        self._made_for = [""]  # the settings behind `reader`; the curve, the wires and the leads first
         self._junction_source = ""
         self._fixed_celsius = 0.0
         self._filtered = True
+        self._renewing = 0
+        self._trim_changes = trims.changes
         self._published = clock.now
         self._excuse_ms = 0
         self._paused = False
@@ -71,6 +76,9 @@ class Input:
         name, sensor, old = self.name, settings.sensor(self.number), self.reader
         curves = load("headtx.settings.curves")
         self._filtered = settings["spike_filter"]
+        if not old:
+            self._trim_changes = self._trims.changes
+        junction = self._junction_source, self._fixed_celsius
         self._junction_source = settings[name + ".junction"] if is_thermocouple(sensor) else ""
         self._fixed_celsius = settings.internal(name + ".junction_temperature")
         names = (name + ".wires", name + ".lead_ohms", "filter", "mains_hz")
@@ -83,6 +91,9 @@ class Input:
             self.reader = Reader(
                 self.number, sensor, curve, settings, self._front_end, self._trims, self._clock, self._cold_junction
             )
+        moved = junction[0] != self._junction_source or abs(junction[1] - self._fixed_celsius) > _SAME_K
+        if old and (moved or last[:3] != self._made_for[:3]):
+            self._renewing = _RENEWING_READINGS
         replaced = last[:2] != self._made_for[:2]
         if replaced:
             self._history.clear()
@@ -135,7 +146,12 @@ class Input:
         self._publish(self._history.add(value, self._filtered, doubtful, reader.jumped))
 
     def fail(self, kind: str, detail: str) -> None:
-        self.value, self.fault, self.detail = None, kind, detail
+        self.fault, self.detail = kind, detail
+        self.interrupt()
+
+    def interrupt(self) -> None:
+        """Nothing measured so far counts."""
+        self.value = None
         self._history.clear()
         if self.reader:
             self.reader.forget()
@@ -162,6 +178,11 @@ class Input:
         if value is not None:
             self.value, self.fault = value, None
             self.readings = (self.readings + 1) & 0xFFFFFF
+            if self._trim_changes != self._trims.changes:
+                self._trim_changes, self._renewing = self._trims.changes, _RENEWING_READINGS
+            if self._renewing:
+                self._renewing -= 1
+                self.renewals += 1
             self._published, self._excuse_ms, self._trouble = self._clock.now, 0, ("", "")
 
     def _cold_junction(self) -> "Task[float | None]":

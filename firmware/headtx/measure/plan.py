@@ -44,6 +44,7 @@ class Plan:
         self.checks = probes  # after each conversion: the fewest probes that, with it, show every lead to be whole
         self.jitter = 0.0  # what noise alone does not put between two readings of `main`
         self.jitter_share = 5e-5  # and this share of it besides; together about 0.03 K
+        self.swing = 1e9  # between samples of `guard`; more is hum that the input clips without a sign
         self.corrections: tuple[Step, ...] = ()  # subtracted from `main`: the third lead, thermal EMF
         self.watch: Step = None  # the first correction, at once and fast: has it moved since it was measured?
         self.watch_jitter = 0.0

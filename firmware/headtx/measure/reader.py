@@ -4,6 +4,7 @@ A reading that continues the last ones needs only its lead check. One that jumps
 came or went during it, or a changed lead or thermal EMF; so it gets every other check as well.
 """
 
+from headtx.measure.guard import SOUND, SPOILT, Guard
 from headtx.sensors.curve import RESISTANCE, is_thermocouple
 
 TYPE_CHECKING = False
@@ -93,6 +94,7 @@ class Reader:
         self.plan = front_end.plan(number - 1, sensor.signal, curve, wires, filter, settings["mains_hz"])
         self._front_end = front_end
         self._clock = clock
+        self._guard = Guard(front_end, self.plan, curve, clock)
         self._hasty = filter == "fast"
         self._lead_ohms = settings[name + "lead_ohms"] if sensor.signal == RESISTANCE and wires == 2 else 0.0
         self._junction = junction if is_thermocouple(sensor) else None
@@ -110,28 +112,31 @@ class Reader:
         self.doubtful = False  # something changed during the last reading
 
     def forget(self) -> None:
+        self._guard.forget()
         for track in [self._main, self._cold] + self._corrections:
             track.value = None
 
     def read(self) -> "Task[float]":
         """°C, or plain ohms or mV; or SensorFault."""
-        front_end, plan, clock = self._front_end, self.plan, self._clock
+        front_end, plan, guard, clock = self._front_end, self.plan, self._guard, self._clock
         if self._main.value is None:
             yield from self._probe()
         # An open sense lead keeps a believable voltage on its filter capacitor, and its check charges that to another.
         # So a jump counts only between two checks; and if the first is too old, the second serves for a new try.
         for _ in (0, 1):
             checked, began = self._checked, clock.now
-            main = yield from front_end.read(plan.main)
-            moment = clock.halfway(began)
-            if main is None:
+            converted = yield from front_end.read(plan.main)
+            if converted is None:
                 yield from self._probe()
                 raise self._beyond()
+            main, moment = converted, clock.halfway(began)
             jitter = plan.jitter + abs(main) * plan.jitter_share
             jumped = self._main.jumps(main, moment, jitter)
-            guard = (yield from front_end.read(plan.guard)) if jumped else main
+            verdict = SOUND if not jumped and guard.skips(main) else (yield from guard.judge(main, jitter))
             watched = (yield from front_end.read(plan.watch)) if plan.watch else 0.0
             yield from self._check()
+            if verdict == SPOILT:
+                raise SensorFault("open", "a poor contact, brief shorts or heavy hum")
             self.doubtful = jumped and clock.since(checked) > _VOUCH_MS
             if not self.doubtful or self._main.value is None or clock.since(began) > _VOUCH_MS:
                 break
@@ -160,8 +165,8 @@ class Reader:
         if self._junction:
             began = clock.now
             signal += self._compensation(moment, (yield from self._junction()), began)
-        # A short that begins in mid-conversion gives a value between right and wrong. Only the guard shows it.
-        if jumped and (guard is None or not self.curve.signal_low <= signal + guard - main <= self.curve.signal_high):
+        guard.shift = signal - main
+        if jumped and verdict != SOUND:
             self.doubtful = True
         return self._value(signal)
 

@@ -66,6 +66,8 @@ class Scheduler:
                     yield from self._background()
                     if self.errand:
                         yield from self.errand(self._front_end)
+                        for input in self.inputs:
+                            input.interrupt()
                         self.errand = None
             except ChipError as error:
                 self.adc_error = str(error)

@@ -13,8 +13,10 @@ class Overrides:
         self._clock = clock
         self._ends: dict[str, tuple[Stamp, int]] = {}
         self.values: dict[str, float] = {}
+        self.renewals = 0  # it changes when a simulation begins or ends
 
     def start(self, name: str, value: float, seconds: float) -> None:
+        self.renewals += name != LOOP and name not in self.values
         self.values[name] = value
         self._ends[name] = (self._clock.now, int(seconds * 1000))
 
@@ -23,6 +25,7 @@ class Overrides:
         return self._clock.since(self._ends[name][0]) >= _SETTLING_MS
 
     def stop(self, name: str) -> None:
+        self.renewals += name != LOOP and name in self.values
         self.values.pop(name, None)
         self._ends.pop(name, None)
 

@@ -57,6 +57,7 @@ class Selector:
         if source in ("sensor1", "sensor2"):
             index = source == "sensor2"
             self.waiting = starting[index]
+            self._decided = not self.waiting
             return second if index else first
         if self._may_swap:
             first, second = self._proven(first, second)

@@ -1,7 +1,8 @@
 """A loop with too little voltage carries less than it is told to, which is a believable wrong value.
 
 So it is held at the low alarm, the one current that it can still carry. Only trying shows whether a current can be
-reached, and a failed try is wrong for some 10 ms; so there is one only when something has changed for the better.
+reached, and a failed try is wrong for some 10 ms; so there is one only when something has changed for the better,
+and now and then for a change that does not show at so low a current.
 """
 
 TYPE_CHECKING = False
@@ -11,6 +12,7 @@ if TYPE_CHECKING:
 _MORE_VOLTS = 0.3
 _LESS_MA = 0.25
 _BETWEEN_TRIES_MS = 1000
+_LONGEST_REST_MS = 30000
 _SETTLING_LOOKS = 2
 
 
@@ -53,5 +55,5 @@ class SupplyGuard:
         else:
             self._rested = self._rested or self._clock.since(self._resting_since) >= _BETWEEN_TRIES_MS
             better = volts > self._failed_volts + _MORE_VOLTS or wanted_ma < self._failed_ma - _LESS_MA
-            self._trying = self._rested and better
+            self._trying = (self._rested and better) or self._clock.since(self._resting_since) >= _LONGEST_REST_MS
             self._failed_volts = volts if self._trying else min(volts, self._failed_volts)

@@ -27,17 +27,17 @@ def _points(settings: "Settings", n: int) -> tuple[list[float], list[float]]:
 
 def custom(settings: "Settings", n: int, family: str) -> "Curve":
     """`family` is the name of one of `catalog.CUSTOM`."""
-    made: Curve
     try:
         if family in _COEFFICIENTS:
             equations = load("headtx.sensors.equations")
             equation = equations.CallendarVanDusen if family == "cvd" else equations.SteinhartHart
-            made = equation(*[settings[name] for name in _names(n, family)])
+            arguments = [settings[name] for name in _names(n, family)]
         else:
             signals, celsius = _points(settings, n)
             if not signals:
                 raise ValueError(f"{family} needs 2 to 64 pairs; set them together with the type")
-            made = load("headtx.sensors.points").PointTable(signals, celsius, family == "table-ohm")
+            equation, arguments = load("headtx.sensors.points").PointTable, [signals, celsius, family == "table-ohm"]
+        made: Curve = equation(*arguments)
         return made
     except ValueError as error:
         names = _names(n, family) if family in _COEFFICIENTS else [f"sensor{n}.table"]
@@ -50,7 +50,7 @@ def curve(settings: "Settings", n: int, sensor: "SensorType") -> "Curve":
 
 
 def fingerprint(settings: "Settings", n: int) -> str:
-    """It changes when the sensor's curve does, and not with the unit."""
+    """It changes when the sensor's curve does, and with the unit only if that rounds a table."""
     name: str = settings[f"sensor{n}.type"]
     if name in _COEFFICIENTS:
         text = ",".join(settings.texts[coefficient] for coefficient in _names(n, name))
@@ -61,3 +61,11 @@ def fingerprint(settings: "Settings", n: int) -> str:
     else:
         return name
     return f"{name}/{crc32(text.encode()):08x}"
+
+
+def only_converted(old: "Settings", new: "Settings", n: int) -> bool:
+    """The sensor's table is the old one, in another unit."""
+    kind, table, both = f"sensor{n}.type", f"sensor{n}.table", (old.texts["unit"], new.texts["unit"])
+    if both[0] == both[1] or old.texts[kind] != new.texts[kind] or not new.texts[kind].startswith("table-"):
+        return False
+    return TABLE.clean(TABLE.converted(old.texts[table], *both)) == new.texts[table]

@@ -95,7 +95,7 @@ SETTINGS = (
             "The contact while all is well; closed is fail-safe, because it opens when the CPU stops",
         ),
         Setting("filter", Choice("normal", "precise", "fast"), "normal", "", "Mains rejection against speed"),
-        Setting("mains_hz", Choice("50", "60"), "50", "Hz", "The mains that the fast filter rejects"),
+        Setting("mains_hz", Choice("50", "60"), "50", "Hz", "The mains to reject, where the filter cannot reject both"),
         Setting("spike_filter", Flag(), "true", "", "Ignore a change that lasts 0.1 s or less"),
     )
     + hart_rows.ROWS

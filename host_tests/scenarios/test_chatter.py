@@ -1,0 +1,55 @@
+"""Faults much shorter than a conversion, which it averages into a believable value."""
+
+import pytest
+
+from host_tests.kit import STARTED, bench, diagnostics, is_alarm, moments, worst_error
+
+pytestmark = pytest.mark.each_board
+
+WIDE = {"output.lower": -200, "output.upper": 400}
+SHORT = {"sensor1.short": True}, {"sensor1.short": False}
+OPEN = {"sensor1.open": [1]}, {"sensor1.open": []}
+
+
+def pulses(fault, times, seconds):
+    return [event for t in times for event in ((t, fault[0]), (t + seconds, fault[1]))]
+
+
+@pytest.mark.parametrize(
+    ("seconds", "period"), [(0.003, 0.04), (0.01, 0.021), (0.01, 0.103), (0.02, 0.21), (0.08, 0.31)]
+)
+@pytest.mark.parametrize("fault", [SHORT, OPEN], ids=["short", "open"])
+def test_chatter_gives_the_right_value_or_the_alarm_and_is_reported(fault, seconds, period):
+    events = pulses(fault, [3 + n * period for n in range(int(4 / period))], seconds)
+    result = bench(9, WIDE, {"sensor1.celsius": 100}, events)
+    assert worst_error(result, 0, 9, 100, -200, 400, alarms=True) < 0.1
+    assert diagnostics(result, 3, 7)
+    assert not is_alarm(result.current(9))
+
+
+@pytest.mark.parametrize(
+    ("kind", "fault", "seconds"),
+    [("Pt100", SHORT, 0.01), ("Pt100", SHORT, 0.08), ("Pt100", OPEN, 0.01), ("K", OPEN, 0.02)],
+)
+def test_one_glitch_stays_within_the_noise_of_a_quick_sample_with_no_spike_filter(kind, fault, seconds):
+    settings = {**WIDE, "sensor1.type": kind, "spike_filter": False}
+    result = bench(16, settings, {"sensor1.celsius": 100}, pulses(fault, moments(12, 1), seconds))
+    assert worst_error(result, STARTED, 16, 100, -200, 400, alarms=seconds > 0.05) < 1.5
+
+
+@pytest.mark.parametrize("kind", ["Pt100", "K"])
+def test_hum_that_grows_until_the_input_clips_never_gives_a_wrong_value(kind):
+    events = [(3, {"sensor1.hum_mv": 250, "over": 12})]
+    result = bench(16, {**WIDE, "sensor1.type": kind}, {"sensor1.celsius": 50}, events)
+    assert worst_error(result, STARTED, 4.5, 50, -200, 400) < 5
+    assert worst_error(result, STARTED, 16, 50, -200, 400, alarms=True) < 5  # what the filter leaves of 200 mV
+
+
+@pytest.mark.parametrize("kind", ["Cu10", "K", "NTC10k"])
+@pytest.mark.parametrize("mains_hz", [50, 60])
+def test_steps_and_ramps_under_hum_do_not_pass_for_chatter(kind, mains_hz):
+    events = [(t, {"sensor1.celsius": (20, 90, 88)[n % 3], "over": n % 2 * 0.4}) for n, t in enumerate(moments(9, 1))]
+    world = {"sensor1.celsius": 50, "sensor1.hum_mv": 3, "mains_hz": mains_hz}
+    result = bench(13, {"sensor1.type": kind, "mains_hz": mains_hz}, world, events, ideal=False)
+    assert not any(is_alarm(ma) for ma in result.currents(STARTED, 13))
+    assert diagnostics(result, STARTED, 13) == set()
