@@ -84,12 +84,13 @@ class Calibration:
     def with_point(self, name: str, found: float, true: float) -> dict[str, str]:
         """All points, with this one in place of any that is near it; or else of the nearer of two."""
         apart = _limits(name)[3]
-        old = POINTS.split(self._trims.points.get(name, "[]"))
+        old = POINTS.split(self._trims.points.get(name, "[]").encode())
         others = sorted(old, key=lambda point: abs(float(point[0]) - found))[-1:]
         points = [point for point in others if abs(float(point[0]) - found) >= apart]
-        points.append(("%.7g" % found, "%.7g" % true))
+        points.append([b"%.7g" % found, b"%.7g" % true])
+        points.sort(key=lambda point: float(point[0]))
         changed = dict(self._trims.points)
-        changed[name] = check(name, POINTS.join(sorted(points, key=lambda point: float(point[0]))))
+        changed[name] = check(name, (b"[[" + b"],[".join(map(b",".join, points)) + b"]]").decode())
         return changed
 
     def change(self, points: dict[str, str]) -> None:

@@ -9,7 +9,7 @@ from headtx.settings.values import Settings, shown
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Iterable
+    from collections.abc import Callable, Iterable, Iterator
     from typing import Any
 
     from headtx.console.session import Session
@@ -52,6 +52,12 @@ def _checked(arguments: list[str], old: Settings, given: dict[str, str], then: "
             raise ValueError(f"{setting.name} is given twice; give it once")
         given[setting.name] = changing.cleaned(setting, argument[at + 1 :], old)
     return Later((lambda: _checked(arguments, old, given, then)) if arguments else then)
+
+
+def _stepping(steps: "Iterator[None]", then: "Callable[[], Table]") -> "Any":
+    for _ in steps:
+        return Later(lambda: _stepping(steps, then))
+    return then
 
 
 def _description(setting: "Setting", settings: Settings) -> Table:
@@ -106,8 +112,8 @@ def set_(session: "Session", arguments: list[str]) -> Later:
     old = device.settings
     given: dict[str, str] = {}
 
-    def propose() -> "Callable[[], Table]":
-        proposed = changing.merged(old, given)
+    def propose() -> "Any":
+        proposed, steps = changing.merging(old, given)
 
         def adopt() -> Table:
             # Another interface may have changed something meanwhile.
@@ -115,7 +121,7 @@ def set_(session: "Session", arguments: list[str]) -> Later:
             changed = device.adopt(new)
             return _listing(new, (row for row in _offered(new) if row.name in given or row.name in changed))
 
-        return adopt
+        return _stepping(steps, adopt)
 
     return _checked(arguments, old, given, propose)
 

@@ -2,8 +2,14 @@
 
 MAX_LINE = 8192  # room for every setting, with two full tables
 
-_CR, _LF, _TAB, _SPACE = b"\r\n\t "
-_BACKSPACE, _DELETE, _CTRL_C, _CTRL_U = 0x08, 0x7F, 0x03, 0x15
+_CTRL_C = 0x03
+_BACKSPACE = 0x08
+_TAB = 0x09
+_LF = 0x0A
+_CR = 0x0D
+_CTRL_U = 0x15
+_SPACE = 0x20
+_DELETE = 0x7F
 
 
 class LineError(ValueError):

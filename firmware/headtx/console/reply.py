@@ -40,48 +40,48 @@ def error(message: str) -> Table:
     return Table((("ok", False), ("error", message)))
 
 
-def _text(text: str) -> str:
+def _text(text: str) -> bytes:
     quoted = json.dumps(text)
-    if len(quoted.encode()) == len(quoted):
-        return quoted
+    data = quoted.encode()
+    if len(data) == len(quoted):
+        return data
     parts = []
-    for letter in quoted:
-        code = ord(letter)
+    for code in map(ord, quoted):
         if code > 0xFFFF:
-            parts.append("\\u%04x\\u%04x" % (0xD7C0 + (code >> 10 & 0x7FF), 0xDC00 | code & 0x3FF))
+            parts.append(b"\\u%04x\\u%04x" % (0xD7C0 + (code >> 10 & 0x7FF), 0xDC00 | code & 0x3FF))
         else:
-            parts.append(letter if code < 0x80 else "\\u%04x" % code)
-    return "".join(parts)
+            parts.append(bytes((code,)) if code < 0x80 else b"\\u%04x" % code)
+    return b"".join(parts)
 
 
-def _scalar(value: "Any") -> str | None:
+def _scalar(value: "Any") -> bytes | None:
     if value is None:
-        return "null"
+        return b"null"
     if isinstance(value, str):
         return _text(value)
     if isinstance(value, bool):
-        return "true" if value else "false"
+        return b"true" if value else b"false"
     if isinstance(value, int):
-        return str(value)
+        return b"%d" % value
     if isinstance(value, float):
         if value - value != 0:
-            return "null"
-        text = ("%.4f" % value).rstrip("0")
-        return "0.0" if text == "-0." else text + "0" if text[-1] == "." else text
-    return value.text if isinstance(value, Raw) else None
+            return b"null"
+        text = (b"%.4f" % value).rstrip(b"0")
+        return b"0.0" if text == b"-0." else text + b"0" if text.endswith(b".") else text
+    return value.text.encode() if isinstance(value, Raw) else None
 
 
-def pieces(value: "Any") -> "Iterator[str]":
+def pieces(value: "Any") -> "Iterator[bytes]":
     """`value` is a Table or an iterable. Floats get four decimals."""
     table = isinstance(value, Table)
-    lead = "{" if table else "["
+    lead = b"{" if table else b"["
     for item in value.pairs if table else value:
         if table:
-            lead += '"' + item[0] + '":'
+            lead = b"".join((lead, b'"', item[0].encode(), b'":'))
             item = item[1]
         text = _scalar(item)
-        yield lead + (text or "")
+        yield lead + (text or b"")
         if text is None:
             yield from pieces(item)
-        lead = ","
-    yield ("" if lead == "," else lead) + ("}" if table else "]")
+        lead = b","
+    yield (b"" if lead == b"," else lead) + (b"}" if table else b"]")

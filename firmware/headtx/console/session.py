@@ -27,7 +27,7 @@ class Session:
         self._job: Callable[[], Any] | None = None
         self._job_needs_quiet = False
         self._rest_from, self._rest_ms = clock.now, 0
-        self._pieces: Iterator[str] | None = None
+        self._pieces: Iterator[bytes] | None = None
         self._polled = False
         self._echoed = b""
 
@@ -79,7 +79,7 @@ class Session:
         if self._pieces is None:
             return b""
         for piece in self._pieces:
-            return piece.encode()
+            return piece
         self._pieces = None
         return b"\r\n"
 

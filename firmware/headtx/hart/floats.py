@@ -29,7 +29,7 @@ def _bits(digits: int, exponent: int) -> int:
 
 
 def to_bytes(text: str) -> bytes:
-    digits, exponent = decimal.parse(text)
+    digits, exponent = decimal.parse(text.encode())
     return ((1 << 31 if digits < 0 else 0) | _bits(abs(digits), exponent) if digits else 0).to_bytes(4, "big")
 
 
@@ -49,7 +49,7 @@ def to_text(data: bytes) -> str:
         digits, exponent = _rounded(exact, 10**dropped), dropped + min(power, 0)
         if _bits(digits, exponent) == bits:
             break
-    return decimal.write(sign * digits, exponent)
+    return decimal.write(sign * digits, exponent).decode()
 
 
 def within(data: bytes, low: str, high: str) -> str:

@@ -114,7 +114,7 @@ def _write_range(slave: "Slave", data: bytes) -> bytes:
         raise codes.Refused(_INVALID_UNITS)
 
     def converted(text: str, old: str, new: str) -> str:
-        return text if old == new else decimal.convert(text, old, new, scale.difference)
+        return text if old == new else decimal.convert(text.encode(), old, new, scale.difference).decode()
 
     upper, lower = [converted(floats.to_text(data[at:]), units[0], scale.unit) for at in (1, 5)]
     upper_code, lower_code = scale.outside(float(upper), _UPPER_TOO_HIGH), scale.outside(float(lower), _LOWER_TOO_HIGH)

@@ -5,10 +5,12 @@ from headtx.diagnostics import table as diagnostics
 from headtx.lazy import load
 from headtx.settings import decimal, rules
 from headtx.settings.table import BY_NAME, SETTINGS, TABLE
-from headtx.settings.values import SettingError, Settings, shown
+from headtx.settings.values import PV, READING, SPAN, TEMPERATURE, SettingError, Settings, shown
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Iterator
+
     from headtx.settings.row import Setting
 
 
@@ -44,17 +46,29 @@ def changed(old: Settings, changes: dict[str, str]) -> Settings:
 
 def merged(old: Settings, given: dict[str, str]) -> Settings:
     """`given` holds names from `find` and texts from `cleaned`."""
-    texts = dict(old.texts)
+    new, steps = merging(old, given)
+    for _ in steps:
+        pass
+    return new
+
+
+def merging(old: Settings, given: dict[str, str]) -> "tuple[Settings, Iterator[None]]":
+    """`merged`, for a caller that can let the measurement in between. The settings count once the steps have ended."""
+    texts = old.texts.copy()
     texts.update(given)
     new = Settings(old.lacks, texts)
-    if texts["unit"] != old.texts["unit"]:
+    return new, _completing(old, new, given)
+
+
+def _completing(old: Settings, new: Settings, given: dict[str, str]) -> "Iterator[None]":
+    if new.texts["unit"] != old.texts["unit"]:
         for setting in SETTINGS:
-            if setting.name not in given:
-                _keep_meaning(setting, old, new)
+            if setting.unit in (TEMPERATURE, PV, READING, SPAN) and setting.name not in given:
+                yield from _keep_meaning(setting, old, new)
+        yield
     if old.lacks:
         load("headtx.settings.offer").check(new, _defaults_in(new), given)
     rules.check(new, old)
-    return new
 
 
 def _defaults_in(settings: Settings) -> Settings:
@@ -62,16 +76,18 @@ def _defaults_in(settings: Settings) -> Settings:
     return Settings() if settings.texts["unit"] == "C" else merged(Settings(), {"unit": settings.texts["unit"]})
 
 
-def _keep_meaning(setting: "Setting", old: Settings, new: Settings) -> None:
+def _keep_meaning(setting: "Setting", old: Settings, new: Settings) -> "Iterator[None]":
     old_unit, _ = old.unit_of(setting)
     unit, difference = new.unit_of(setting)
-    if old_unit in units.SCALES and unit in units.SCALES:
+    text = old.texts[setting.name]
+    if old_unit in units.SCALES and unit in units.SCALES and text != "[]":
         try:
-            text = old.texts[setting.name]
             if setting.kind is TABLE:
+                yield
                 text = TABLE.converted(text, old_unit, unit)
+                yield
             else:
-                text = decimal.convert(text, old_unit, unit, difference)
+                text = decimal.convert(text.encode(), old_unit, unit, difference).decode()
             new.texts[setting.name] = setting.kind.clean(text)
         except ValueError as error:
             raise SettingError(f"{setting.name}, converted to {unit}: {error}")

@@ -1,10 +1,13 @@
 """The kinds of value that a setting can have. Each turns what a person typed into one canonical text."""
 
+from array import array
+
 from headtx.settings import decimal
 from headtx.settings.values import shown
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Iterator
     from typing import Any
 
 _LEAST_STEP = 1e-6  # between a table's values, of their size: a board's floats must tell them apart
@@ -97,39 +100,47 @@ class Number(Kind):
     def __init__(self, low: str, high: str, why: str = "") -> None:
         """The bounds are text so that they are read exactly as a value is."""
         self.low, self.high, self._why = low, high, why or "is out of range"
+        self._least, self._most = float(low), float(high)
 
     @property
     def allowed(self) -> str:
         return f"{self.low} to {self.high}"
 
     def clean(self, text: str) -> str:
+        return self.clean_bytes(text.encode()).decode()
+
+    def clean_bytes(self, text: bytes) -> bytes:
         try:
-            number = decimal.write(*decimal.parse(text.strip()))
+            number = decimal.respelt(text.strip())
         except ValueError:
-            hint = ", with a decimal point" if "," in text else ""
-            raise ValueError(f"{shown(text)} is not a usable number; use {self.allowed}{hint}")
+            hint = ", with a decimal point" if b"," in text else ""
+            raise ValueError(f"{shown(text.decode())} is not a usable number; use {self.allowed}{hint}")
         if len(number) > decimal.MAX_LENGTH:
-            raise ValueError(f"{shown(text)} has too many digits")
-        if not float(self.low) <= float(number) <= float(self.high):
-            raise ValueError(f"{number} {self._why}; use {self.allowed}")
+            raise ValueError(f"{shown(text.decode())} has too many digits")
+        if not self._least <= float(number) <= self._most:
+            raise ValueError(f"{number.decode()} {self._why}; use {self.allowed}")
         return number
 
     def value(self, text: str) -> "Any":
         return float(text)
 
     def limits(self) -> "list[tuple[str, Any]]":
-        return [("min", float(self.low)), ("max", float(self.high))]
+        return [("min", self._least), ("max", self._most)]
 
 
-def _check_monotonic(values: list[float], what: str) -> None:
+def _check_monotonic(values: "array[float]", what: str) -> None:
+    rising = values[0] < values[-1]
     for index in range(1, len(values)):
         last, this = values[index - 1], values[index]
-        if (this - last) * (1 if values[0] < values[-1] else -1) <= _LEAST_STEP * max(abs(last), abs(this)):
+        if (this - last if rising else last - this) <= _LEAST_STEP * max(abs(last), abs(this)):
             raise ValueError(f"the {what} of pair {index + 1} is out of order; they must rise or fall throughout")
 
 
 class Pairs(Kind):
-    """A table of numbers, [[1, 2], [3, 4]], in which each column rises or falls throughout."""
+    """A table of numbers, [[1, 2], [3, 4]], in which each column rises or falls throughout.
+
+    It is worked through a pair at a time: 128 small texts, kept among their garbage, would leave no gap for the result.
+    """
 
     name = "table"
     literal = True
@@ -142,41 +153,65 @@ class Pairs(Kind):
     def allowed(self) -> str:
         return f"{self._least} to {self._most} pairs, as in [[100, 0], [138.5, 100]]"
 
-    def split(self, text: str) -> list[tuple[str, str]]:
-        """The numbers' texts, from a text without spaces."""
-        pairs: list[tuple[str, str]] = []
-        for pair in text[2:-2].split("],[") if text != "[]" else ():
-            numbers = pair.split(",")
-            if len(numbers) != 2 or text[:2] != "[[" or text[-2:] != "]]":
-                raise ValueError(f"pair {len(pairs) + 1} is not two numbers in brackets; use {self.allowed}")
-            pairs.append((numbers[0], numbers[1]))
-        return pairs
-
-    def join(self, pairs: list[tuple[str, str]]) -> str:
-        return "[" + ",".join(f"[{first},{second}]" for first, second in pairs) + "]"
-
     def converted(self, text: str, old_unit: str, unit: str) -> str:
         """With the second numbers, which are temperatures, in another unit."""
-        return self.join([(signal, decimal.convert(t, old_unit, unit, False)) for signal, t in self.split(text)])
+        made = bytearray()
+        for first, second in self.split(text.encode()):
+            made += b"".join((b",[", first, b",", decimal.convert(second, old_unit, unit, False), b"]"))
+        return _closed(made)
 
     def clean(self, text: str) -> str:
-        # Only around punctuation: "1 2" must not become 12.
-        for mark in "[],":
-            text = mark.join(part.strip() for part in text.split(mark))
-        pairs = self.split(text.replace(",]", "]"))
-        if pairs and not self._least <= len(pairs) <= self._most:
-            raise ValueError(f"it has {len(pairs)} pairs; use {self.allowed}")
-        for index, (first, second) in enumerate(pairs):
+        data = _without_spaces(text.encode()).replace(b",]", b"]")
+        count = sum(1 for _ in self.split(data))
+        if not count:
+            return "[]"
+        if not self._least <= count <= self._most:
+            raise ValueError(f"it has {count} pairs; use {self.allowed}")
+        made, firsts, seconds = bytearray(), array("d"), array("d")
+        for first, second in self.split(data):
             try:
-                pairs[index] = (self._number.clean(first), self._number.clean(second))
+                first, second = self._number.clean_bytes(first), self._number.clean_bytes(second)
             except ValueError as error:
-                raise ValueError(f"pair {index + 1}: {error}")
-        _check_monotonic([float(pair[0]) for pair in pairs], "first number")
-        _check_monotonic([float(pair[1]) for pair in pairs], "second number")
-        return self.join(pairs)
+                raise ValueError(f"pair {len(firsts) + 1}: {error}")
+            firsts.append(float(first))
+            seconds.append(float(second))
+            made += b"".join((b",[", first, b",", second, b"]"))
+        _check_monotonic(firsts, "first number")
+        _check_monotonic(seconds, "second number")
+        return _closed(made)
 
     def value(self, text: str) -> "Any":
-        return [(float(first), float(second)) for first, second in self.split(text)]
+        return [(float(first), float(second)) for first, second in self.split(text.encode())]
 
     def limits(self) -> "list[tuple[str, Any]]":
         return [("min", self._least), ("max", self._most)]
+
+    def split(self, text: bytes) -> "Iterator[list[bytes]]":
+        """The numbers' texts, from a text without spaces."""
+        bracketed = text.startswith(b"[[") and text.endswith(b"]]")
+        at, count = 2, 0
+        while at and text != b"[]":
+            end = text.find(b"],[", at, -2)
+            numbers = text[at : -2 if end < 0 else end].split(b",")
+            at, count = 0 if end < 0 else end + 3, count + 1
+            if len(numbers) != 2 or not bracketed:
+                raise ValueError(f"pair {count} is not two numbers in brackets; use {self.allowed}")
+            yield numbers
+
+
+def _without_spaces(text: bytes) -> bytes:
+    """Only around punctuation: "1 2" must not become 12."""
+    for space in (b"\t", b"\n", b"\r"):
+        text = text.replace(space, b" ")
+    while b"  " in text:
+        text = text.replace(b"  ", b" ")
+    for mark in (b"[", b"]", b","):
+        text = text.replace(b" " + mark, mark).replace(mark + b" ", mark)
+    return text.strip()
+
+
+def _closed(pairs: bytearray) -> str:
+    """Each of the pairs has a comma before it."""
+    pairs[:1] = b"["
+    pairs += b"]"
+    return str(pairs, "ascii")

@@ -83,7 +83,7 @@ def as_reply(value):
 @given(JSON)
 def test_reply_is_one_line_of_ascii_json(value):
     pieces = list(reply.pieces(reply.ok(("value", as_reply(value)))))
-    line = "".join(pieces)
+    line = b"".join(pieces).decode()
     assert all(pieces)
     assert line.isascii()
     assert "\n" not in line
@@ -91,4 +91,4 @@ def test_reply_is_one_line_of_ascii_json(value):
 
 
 def test_what_is_no_number_is_null():
-    assert "".join(reply.pieces([float("nan"), float("inf"), -1e-9])) == "[null,null,0.0]"
+    assert b"".join(reply.pieces([float("nan"), float("inf"), -1e-9])) == b"[null,null,0.0]"
