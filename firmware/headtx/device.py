@@ -7,6 +7,7 @@ writes flash stops the CPU for a tenth of a second, so an interface that can wai
 
 from binascii import crc32
 
+from headtx import heap
 from headtx.calibration import trim
 from headtx.diagnostics.events import ACTION, SETTING
 from headtx.lazy import load
@@ -111,7 +112,7 @@ class Device:
         if self._unapplied:
             self._unapplied = False
             old = self.transmitter.settings
-            self.transmitter.configure(self._settings)
+            heap.closely(lambda: self.transmitter.configure(self._settings))
             if self._records:
                 self._records.follow_settings()
             if self.transmitter.trims.changes:
@@ -211,7 +212,7 @@ class Device:
         self.records.note(ACTION, what, detail)
 
     def _save(self, settings: "Settings") -> None:
-        self.flash.replace(record.FILE, record.encode(settings, self._saves + 1))
+        self.flash.replace(record.FILE, *record.pieces(settings, self._saves + 1))
         self._settings, self._saves, self._unapplied = settings, self._saves + 1, True
 
     def _load_trims(self) -> None:

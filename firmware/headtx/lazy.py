@@ -36,7 +36,11 @@ def sweep() -> None:
     if all(_asked.values()):
         for name in _asked:
             _asked[name] = False
-        return
+    else:
+        drop()
+
+
+def drop() -> None:
     # A module before its package.
     for name in sorted(_imported, reverse=True):
         if "." in name:

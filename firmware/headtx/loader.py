@@ -4,16 +4,16 @@ MicroPython looks for each module four times, as a folder, as source and twice a
 searches take longer than loading it. This file system needs one. It knows no source files.
 """
 
-import gc
 import sys
 from errno import ENOENT
+
+from headtx import heap
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
 _MOUNT = "/.headtx"
-_GARBAGE_BYTES = 80000
 _FOLDER = (0x4000, 0, 0, 0, 0, 0, 0, 0, 0, 0)
 _FILE = (0x8000, 0, 0, 0, 0, 0, 0, 0, 0, 0)
 
@@ -36,6 +36,7 @@ class _Compiled:
         raise OSError(ENOENT)
 
     def open(self, path: str, mode: str) -> "Any":
+        heap.before_import()
         file, self._path, self._file = self._file, "", None
         return file
 
@@ -54,8 +55,6 @@ def install() -> None:
     if package.__file__.endswith(".mpy"):
         import vfs
 
-        # Left until the heap is full, the garbage would scatter the code all over it, and leave no large gap.
-        gc.threshold(_GARBAGE_BYTES)
         file_system: Any = _Compiled(package.__path__)
         vfs.mount(file_system, _MOUNT)
         package.__path__ = _MOUNT

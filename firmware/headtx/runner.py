@@ -32,7 +32,8 @@ if TYPE_CHECKING:
 
 _LONGEST_SLEEP_MS = 15  # an ESP32's console buffer holds 22 ms of typing
 _LONG_WAIT_MS = 18  # of the measurement: there is time to collect the garbage
-_COLLECT_MS = 1000  # long before the heap is full, when it would happen on top of other work
+_COLLECT_MS = 600  # before MicroPython would, which may be on top of other work
+_SLOWEST_COLLECTION_MS = 45
 _SWEEP_MS = 2000
 _LATE = (
     "diagnostics.lifetime",
@@ -57,8 +58,8 @@ class Runner:
         identity = Identity(board.NAME, hexlify(unique_id()).decode(), restart)
         self._device = Device(identity, self._transmitter, self._flash, self._clock, lambda: not jumper())
         self._measurement = self._transmitter.scheduler.run()
-        self._step_due = self._serve_due = ticks_us()
-        self._collected = self._swept = self._clock.now
+        self._step_due = self._serve_due = self._accessories_due = ticks_us()
+        self._collected = self._swept = self._served = self._clock.now
         self._busy = False
 
     def run(self) -> str:
@@ -80,6 +81,9 @@ class Runner:
 
     def _load_the_rest(self) -> "Iterator[None]":
         """What the first reading does not need, a piece at a time while the converter works on it."""
+        lazy.drop()
+        yield
+        gc.collect()  # what stays for ever takes their place
         for name in _LATE:
             yield
             __import__("headtx." + name)
@@ -115,7 +119,7 @@ class Runner:
             if wait_ms == QUIET:
                 self._serve(True)
                 return
-            if wait_ms >= _LONG_WAIT_MS and not self._busy and self._tidy():
+            if wait_ms >= _LONG_WAIT_MS and self._tidy():
                 return
         if ticks_diff(now, self._serve_due) >= 0:
             self._serve(False)
@@ -126,33 +130,49 @@ class Runner:
 
     def _serve(self, quiet: bool) -> None:
         """Everything but the measurement."""
-        clock, loop, flash = self._clock, self._transmitter.loop, self._flash
-        clock.tick()
-        if quiet or loop.due_in() <= 0:
+        self._clock.tick()
+        if quiet or self._transmitter.loop.due_in() <= 0:
             self._update()
-        writes, began = flash.writes, clock.now
-        wait_ms = 0 if self._port.exchange(self._session) else _LONGEST_SLEEP_MS
-        self._busy = False
-        for accessory in self._accessories:
-            wait_ms = min(wait_ms, accessory.service(quiet))
-            self._busy = self._busy or accessory.busy
+        writes, self._served = self._flash.writes, self._clock.now
+        moving = self._port.exchange(self._session)
+        wait_ms = self._serve_accessories(quiet)
         # Both watchdogs have just been fed, so this is when a flash write has the most time.
         quiet = quiet and not self._busy
-        if self._session.work(quiet and flash.writes == writes):
+        if self._session.work(quiet and self._flash.writes == writes) or moving:
             wait_ms = 0
         if quiet:
-            settings = self._transmitter.settings
-            self._device.work()
-            if self._transmitter.settings is not settings:
-                self._update()  # or the last PV would be read in the new settings' unit
-            if flash.writes == writes:
-                self._records.store()
-        if flash.writes != writes:
-            clock.tick()
-            for input in self._transmitter.scheduler.inputs:
-                input.excuse(clock.since(began))
-            self._update()
-        self._serve_due = ticks_add(ticks_us(), min(wait_ms, loop.due_in()) * 1000)
+            self._use_quiet(self._flash.writes != writes)
+        if self._flash.writes != writes:
+            self._recover()
+        wait_ms = min(wait_ms, _LONGEST_SLEEP_MS, self._transmitter.loop.due_in())
+        self._serve_due = ticks_add(ticks_us(), wait_ms * 1000)
+
+    def _serve_accessories(self, quiet: bool) -> int:
+        """Returns the milliseconds for which they can be left alone."""
+        began, wait_ms, self._busy = ticks_us(), _SLOWEST_COLLECTION_MS * 2, False
+        for accessory in self._accessories:
+            wait_ms = min(accessory.service(quiet), wait_ms)
+            self._busy = self._busy or accessory.busy
+        self._accessories_due = ticks_add(began, wait_ms * 1000)
+        return wait_ms
+
+    def _use_quiet(self, written: bool) -> None:
+        if written:
+            self._recover()  # a save and taking it up might together outlast the DAC's timeout
+        settings, writes = self._transmitter.settings, self._flash.writes
+        self._device.work()
+        if self._transmitter.settings is not settings:
+            self._update()  # or the last PV would be read in the new settings' unit
+        if not written and self._flash.writes == writes:
+            self._records.store()
+
+    def _recover(self) -> None:
+        """The CPU has stood still for a flash write."""
+        self._clock.tick()
+        for input in self._transmitter.scheduler.inputs:
+            input.excuse(self._clock.since(self._served))
+        self._served = self._clock.now
+        self._update()
 
     def _update(self) -> None:
         self._drive()
@@ -166,10 +186,12 @@ class Runner:
     def _tidy(self) -> bool:
         """While the converter is busy. True if it did something."""
         clock = self._clock
+        if self._busy and ticks_diff(self._accessories_due, ticks_us()) < _SLOWEST_COLLECTION_MS * 1000:
+            return False
         if clock.since(self._collected) >= _COLLECT_MS:
             self._collected = clock.now
             gc.collect()
-        elif not 0 <= clock.since(self._swept) < _SWEEP_MS and self._session.idle:
+        elif not 0 <= clock.since(self._swept) < _SWEEP_MS and self._session.idle and not self._busy:
             self._swept = clock.now
             lazy.sweep()
         else:

@@ -92,7 +92,7 @@ def test_blank_board_runs_on_the_defaults():
 
 
 def test_flash_that_does_not_keep_a_save_refuses_the_change():
-    sources = altered(("headtx/storage/flash.py", "file.write(data)", "file.write(data[:-1])"))
+    sources = altered(("headtx/storage/flash.py", "file.write(piece)", "file.write(piece[:-1])"))
     result = bench(4, {}, WARM, [(3, {"console": "set output.upper=200"})], sources=sources)
     assert "nothing was changed" in result.replies[0]["error"]
     assert result.current(4) == pytest.approx(12, abs=0.002)

@@ -21,6 +21,7 @@ _PERIOD_MS = 500
 _BEFORE, _AFTER = 61, 22  # rows
 _ROW = f"<{len(COLUMNS)}f"
 _ROW_BYTES = 4 * len(COLUMNS)
+_PIECE_BYTES = 256
 _NAN = float("nan")
 
 
@@ -35,7 +36,7 @@ class Recorder:
         self._to_go = 0
         self._trigger_ms = 0  # from the last row before the failure to the failure
         self._heading: dict[str, Any] = {}
-        self.unstored: bytes | None = None  # a finished recording
+        self.unstored: list[bytes] = []  # the pieces of a finished recording
 
     def due(self) -> bool:
         return self._clock.since(self._sampled) + self._late_ms >= _PERIOD_MS
@@ -61,23 +62,26 @@ class Recorder:
                 self._finish()
 
     def _finish(self) -> None:
-        cut = self._at * _ROW_BYTES
-        rows = (self._ring[cut:] + self._ring[:cut])[-self._rows * _ROW_BYTES :]
-        gaps = [struct.unpack_from("<f", rows, at)[0] for at in range(0, len(rows), _ROW_BYTES)]
-        ms = -sum(gaps[:-_AFTER]) - self._trigger_ms
-        for index, gap in enumerate(gaps):
-            ms += gap
-            struct.pack_into("<f", rows, index * _ROW_BYTES, ms / 1000)
-        self.unstored = envelope.seal(_KIND, _VERSION, json.dumps(self._heading).encode() + b"\n" + bytes(rows))
+        """The rows go oldest first, with `t` in seconds from the failure."""
+        ring = self._ring
+        starts = [(self._at + row) * _ROW_BYTES % len(ring) for row in range(-self._rows, 0)]
+        ms = -sum(struct.unpack_from("<f", ring, at)[0] for at in starts[:-_AFTER]) - self._trigger_ms
+        body = [json.dumps(self._heading).encode() + b"\n"]
+        for at in starts:
+            ms += struct.unpack_from("<f", ring, at)[0]
+            if len(body[-1]) > _PIECE_BYTES:
+                body.append(b"")
+            body[-1] += struct.pack("<f", ms / 1000) + ring[at + 4 : at + _ROW_BYTES]
+        self.unstored = envelope.seal(_KIND, _VERSION, body)
 
 
 def decode(data: bytes) -> "tuple[dict[str, Any], Any]":
     """The heading, and the rows one by one, with NaN for what was not known."""
-    body = envelope.unseal(_KIND, _VERSION, data)
-    start = body.find(b"\n") + 1
+    body = envelope.body_at(_KIND, _VERSION, data)
+    start = data.find(b"\n", body) + 1
     try:
-        heading = dict(json.loads(body[:start]))
+        heading = dict(json.loads(data[body:start]))
     except (ValueError, TypeError):
         raise envelope.StoreError("its heading is not a table")
-    last = len(body) - _ROW_BYTES
-    return heading, (struct.unpack_from(_ROW, body, at) for at in range(start, last + 1, _ROW_BYTES))
+    last = len(data) - _ROW_BYTES
+    return heading, (struct.unpack_from(_ROW, data, at) for at in range(start, last + 1, _ROW_BYTES))

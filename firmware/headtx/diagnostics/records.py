@@ -64,7 +64,7 @@ class Records:
         self._lifetime_urgent = True
 
     def recording(self) -> bytes | None:
-        return self._recorder.unstored or self._flash.read(recorder.FILE)
+        return b"".join(self._recorder.unstored) or self._flash.read(recorder.FILE)
 
     def observe(self) -> None:
         """After each update of the transmitter."""
@@ -93,8 +93,8 @@ class Records:
                 self.log.store(now)
             elif self._recorder.unstored and recorder_budget.allows(now):
                 self._spend(recorder_budget)
-                data, self._recorder.unstored = self._recorder.unstored, None
-                self._flash.overwrite(recorder.FILE, data)
+                pieces, self._recorder.unstored = self._recorder.unstored, []
+                self._flash.overwrite(recorder.FILE, *pieces)
             elif self._lifetime_urgent or (lifetime_due and lifetime_budget.allows(now)):
                 self._spend(None if self._lifetime_urgent else lifetime_budget)
                 self._lifetime_urgent, self._lifetime_stored = False, now

@@ -67,7 +67,7 @@ SINC4_6400_SPS = (0x000003, 1)
 _CALIBRATION_FILTER = (0x400010, 43)  # sinc3, FS 16: four settling times in mid power
 
 
-_words: "dict[bytes, Word]" = {}
+_words: "dict[int, Word]" = {}
 _reads: dict[int, bytes] = {}
 
 
@@ -77,11 +77,12 @@ def _request(address: int, size: int) -> bytes:
 
 def _word(address: int, size: int, value: int) -> "Word":
     """Equal words are one object, so `is` tells whether a register needs writing."""
-    data = value.to_bytes(size, "big")
-    write = with_crc(bytes((address,)) + data)
-    if write not in _words:
-        _words[write] = (write, _request(address, size), with_crc(bytes((_READ | address,)) + data))
-    return _words[write]
+    key = address << 24 | value
+    if key not in _words:
+        data = value.to_bytes(size, "big")
+        write, reply = with_crc(bytes((address,)) + data), with_crc(bytes((_READ | address,)) + data)
+        _words[key] = (write, _request(address, size), reply)
+    return _words[key]
 
 
 _RUN = _word(_CONTROL, 2, _CONTINUOUS_FULL_POWER)

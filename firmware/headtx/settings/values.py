@@ -47,12 +47,21 @@ def shown(text: str) -> str:
     return "'" + (text if len(text) <= 40 else text[:37] + "...") + "'"
 
 
+def _interned(name: str) -> str:
+    """MicroPython keeps an attribute's name where the collector does not look, and gives that for an equal slice.
+
+    A hundred ordinary strings in one dictionary would overflow the collector's stack, and double its time.
+    """
+    hasattr(name, name)
+    return name[:]
+
+
 class Settings:
     def __init__(self, lacks: tuple[str, ...] = (), texts: dict[str, str] | None = None) -> None:
         """The defaults, for a board that `lacks` these parts. `texts` are taken unchecked."""
         table = load("headtx.settings.table")
         self.lacks = lacks
-        self.texts = texts or {setting.name: setting.default for setting in table.SETTINGS}
+        self.texts = texts or {_interned(setting.name): setting.default for setting in table.SETTINGS}
         self._literal_units: dict[str, str] = table.LITERAL_UNITS
         self._sensors: list[SensorType | None] = [table.TYPES.get(self.texts[f"sensor{n}.type"]) for n in (1, 2)]
 

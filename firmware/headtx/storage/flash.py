@@ -50,13 +50,16 @@ class Flash:
             if error.errno != ENOENT:
                 raise StoreError(f"flash error {error.errno}")
 
-    def replace(self, name: str, data: bytes) -> None:
+    def replace(self, name: str, *pieces: bytes) -> None:
         """A power cut or an error at any moment leaves the old content or the new."""
         draft = _beside(name, ".new")
-        self._write(draft, "wb", data)
-        if self.read(draft) != data:
-            raise StoreError("flash did not keep what was written")
+        if sum(map(len, pieces)) > MAX_BYTES:
+            raise StoreError("it is too large")
+        self._write(draft, "wb", *pieces)
         try:
+            with open(draft, "rb") as file:
+                if any(file.read(len(piece)) != piece for piece in pieces) or file.read(1):
+                    raise StoreError("flash did not keep what was written")
             os.rename(draft, name)
         except OSError as error:
             raise StoreError(f"flash error {error.errno}")
@@ -64,9 +67,9 @@ class Flash:
     def append(self, name: str, data: bytes) -> None:
         self._write(name, "ab", data)
 
-    def overwrite(self, name: str, data: bytes) -> None:
+    def overwrite(self, name: str, *pieces: bytes) -> None:
         """Cheaper than `replace`, and not read back."""
-        self._write(name, "wb", data)
+        self._write(name, "wb", *pieces)
 
     def keep_copy(self, name: str) -> None:
         """Before an unreadable file is replaced: someone may yet get its content back by hand."""
@@ -77,10 +80,11 @@ class Flash:
         if data:
             self._write(_beside(name, ".bad"), "wb", data)
 
-    def _write(self, name: str, mode: str, data: bytes) -> None:
+    def _write(self, name: str, mode: str, *pieces: bytes) -> None:
         self.writes += 1
         try:
             with open(name, mode) as file:
-                file.write(data)
+                for piece in pieces:
+                    file.write(piece)
         except OSError as error:
             raise StoreError(f"flash error {error.errno}")

@@ -27,10 +27,10 @@ class Flash:
     def lines(self, name):
         return []
 
-    def replace(self, name, data):
+    def replace(self, name, *pieces):
         if self.broken:
             raise StoreError("flash error 5")
-        self.files[name] = data
+        self.files[name] = b"".join(pieces)
         self.writes += 1
         self.clock.now += self.write_ms
 

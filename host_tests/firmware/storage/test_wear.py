@@ -31,7 +31,7 @@ def test_real_records_keep_to_the_budget_through_a_day_of_chatter():
     clock.since = lambda stamp: clock.now - stamp
     writes = []
     flash = SimpleNamespace(lines=lambda name: [], read=lambda name: None)
-    flash.append = flash.overwrite = flash.replace = lambda name, data: writes.append(len(data))
+    flash.append = flash.overwrite = flash.replace = lambda name, *pieces: writes.append(sum(map(len, pieces)))
     sensor = SimpleNamespace(name="sensor1", value=None, reader=None)
     wiring = SimpleNamespace(leads=[None] * 4, loop_ohms=None, baseline=None)
     junction = SimpleNamespace(celsius=25.0, confirmed=25.0)
