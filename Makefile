@@ -3,7 +3,11 @@ BOARD ?= pico
 BIN := .venv/bin
 STUBS := .venv/stubs
 
+<<<<<<< Updated upstream
 .PHONY: accuracy campaign reference setup demo test test-long lint types tables pictures build flash
+=======
+.PHONY: bench campaign reference setup demo test test-long lint types tables pictures build flash
+>>>>>>> Stashed changes
 
 setup: .venv/installed
 
@@ -31,6 +35,9 @@ test: lint types
 
 test-long: setup
 	$(BIN)/pytest -n auto --dist loadgroup -m long
+
+bench: setup
+	$(BIN)/python -m studies.performance --board '$(BOARD)'
 
 campaign: setup
 	$(BIN)/headtx campaign --runs 2000 --board $(BOARD)
