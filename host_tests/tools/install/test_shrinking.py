@@ -60,7 +60,7 @@ def test_shrunk_firmware_differs_only_by_a_one_to_one_renaming(board):
 
 @pytest.mark.parametrize("seed", range(3))
 def test_shrunk_firmware_gives_the_same_current_and_replies(seed):
-    scenario = parse(scenario_text(seed))
+    scenario = parse(scenario_text(seed, "pico"))
     plain, short = run(scenario), run(scenario, sources=shrunk(payload.sources("pico"), fold=False))
     assert (short.trace, short.samples) == (plain.trace, plain.samples)
 
