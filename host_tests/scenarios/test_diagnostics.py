@@ -59,7 +59,7 @@ def test_lead_limit_is_a_setting_and_the_warning_goes_with_its_cause():
     [
         (10, {"sensor1.leads": 25}, "risen"),
         (10, {"sensor1.leads": 4}, "fallen"),
-        (0.1, {"sensor1.short": True}, "fallen"),
+        (0.5, {"sensor1.short": True}, "fallen"),
     ],
 )
 def test_thermocouple_loop_is_held_against_a_baseline_that_survives_power_loss(leads, change, detail):

@@ -26,11 +26,7 @@ PLANTED = {
     "a failed sensor's last value kept": (
         "pico",
         6,
-        (
-            INPUT,
-            "self.value, self.fault, self.detail = None,",
-            "self._published, self.fault, self.detail = self._clock.now,",
-        ),
+        (INPUT, "kind, detail\n        self.interrupt()", "kind, detail\n        self._published = self._clock.now"),
     ),
     "an alarm that never ends": ("pico", 12, ("headtx/process/loop.py", "self._strikes, self.fault = 0, None", "pass")),
     "no swap to the healthy sensor": ("pico", 16, ("headtx/process/selector.py", '== "continue"', '== "never"')),
