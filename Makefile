@@ -3,11 +3,7 @@ BOARD ?= pico
 BIN := .venv/bin
 STUBS := .venv/stubs
 
-<<<<<<< Updated upstream
-.PHONY: accuracy campaign reference setup demo test test-long lint types tables pictures build flash
-=======
-.PHONY: bench campaign reference setup demo test test-long lint types tables pictures build flash
->>>>>>> Stashed changes
+.PHONY: accuracy bench build campaign demo flash lint pictures reference setup tables test test-long types
 
 setup: .venv/installed
 

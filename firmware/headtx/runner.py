@@ -94,7 +94,7 @@ class Runner:
         self._records = self._device.records
         yield
         self._session = Session(self._device, self._clock)
-        self._port = Stdio(self._clock, board.mcu.CONSOLE_BUFFER_BYTES)
+        self._port = Stdio(board.mcu.CONSOLE_BUFFER_BYTES)
         self._accessories: list[Accessory] = board.accessories(self._device, self._clock)
 
     def _step(self) -> int:

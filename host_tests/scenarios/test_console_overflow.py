@@ -7,7 +7,6 @@ import pytest
 from host_tests.kit import loop_ma, session
 
 OVERFLOWED = "the console's buffer overflowed; send the line again"
-UNNOTICED = pytest.mark.xfail(strict=True, reason="drivers/stdio.py notices only the first gap, after one long pause")
 FIRST = 11111
 TABLE = [[100.12345678901 + 3 * n, 7.1234567890123 * n] for n in range(64)]
 LONG_LINE = "set sensor1.table={0} sensor2.table={0}\n".format(json.dumps(TABLE, separators=(",", ":"))).encode()
@@ -21,7 +20,6 @@ def pasted(bench, data):
     return [json.loads(line) for line in bench.runtime.receive().splitlines()]
 
 
-@UNNOTICED
 @pytest.mark.parametrize("start", [2.6, 2.67, 2.75, 2.83])
 @pytest.mark.parametrize("lines", [80, 200])
 def test_a_burst_gives_an_error_and_no_setting_that_was_not_sent(lines, start):
@@ -37,7 +35,6 @@ def test_a_burst_gives_an_error_and_no_setting_that_was_not_sent(lines, start):
         assert pasted(bench, b"get output.upper\n")[0]["settings"] == {"output.upper": taken[-1]["output.upper"]}
 
 
-@UNNOTICED
 def test_a_long_line_that_falls_behind_bit_by_bit_is_refused():
     with session({}, {"sensor1.celsius": 0}, board="esp32") as bench:
         # The bench has just typed `read`, and the line arrives while that is answered.

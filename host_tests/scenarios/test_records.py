@@ -140,3 +140,8 @@ def test_storing_records_of_one_sensor_never_causes_an_alarm():
     result = bench(21, {"filter": "precise"}, WARM, timeline)
     assert len(result.flash_writes) > 10
     assert not any(is_alarm(ma) for ma in result.currents(STARTED, 21))
+
+
+def test_detect_leaves_the_recording_of_a_real_failure():
+    events = [(3, {"sensor1.open": [3]}), (15, {"console": "detect"}), (29, {"console": "recorder"})]
+    assert bench(29, {}, WARM, events).replies[1]["cause"] == "sensor1.open"

@@ -124,7 +124,8 @@ class Records:
         for name in sorted(found):
             if name not in self._present and name != "starting":
                 self.note(events.CAME, name, found[name])
-                if name in self._transmitter.hard or self._transmitter.categories[name] == "F":
+                failure = name in self._transmitter.hard or self._transmitter.categories[name] == "F"
+                if failure and name != "detecting":
                     self._trigger(name, found[name])
         self._present = found
 

@@ -81,7 +81,7 @@ DIAGNOSTICS = (
             "junction",
             MAINTENANCE,
             "The cold-junction temperature is not known",
-            "Check the Pt1000 at the terminals, or use a fixed junction",
+            "Check the terminals' temperature sensor, or use a fixed junction",
             True,
         ),
     )

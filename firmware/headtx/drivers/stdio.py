@@ -2,15 +2,15 @@
 
 import select
 import sys
+from time import ticks_diff, ticks_us
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-    from headtx.clock import Clock
     from headtx.console.session import Session
 
-_BYTES_A_MS = 12  # at 115200 baud
+_BYTE_US = 86  # at 115200 baud
 _BYTES_A_PASS = 48  # about 3 ms on a Pico
 
 
@@ -21,12 +21,12 @@ def _ready(poller: "Any") -> bool:
 
 
 class Stdio:
-    def __init__(self, clock: "Clock", buffer_bytes: int | None) -> None:
+    def __init__(self, buffer_bytes: int | None) -> None:
         """`buffer_bytes`: how much a port without flow control holds before it drops what is typed."""
-        self._clock = clock
         self._buffer_bytes = buffer_bytes
-        self._looked = clock.now
-        self._safe_bytes: int | None = None  # after a pause: how many more are sure to follow each other
+        self._looked = ticks_us()
+        self._backlog_us = 0  # the most that can be waiting, as its time on the wire
+        self._safe_bytes: int | None = None  # once it may have overflowed: how many more are sure to follow each other
         stdin: Any = sys.stdin
         stdout: Any = sys.stdout
         self._source, self._sink = stdin.buffer, stdout.buffer
@@ -67,14 +67,19 @@ class Stdio:
         return True
 
     def _watch_for_loss(self, session: "Session", waiting: bool, buffer_bytes: int) -> None:
-        """A line with a piece missing might still be a valid command."""
-        if self._safe_bytes is None and self._clock.since(self._looked) * _BYTES_A_MS > buffer_bytes:
-            self._safe_bytes = buffer_bytes
-        self._looked = self._clock.now
+        """A line with a piece missing might still be a valid command.
+
+        Once the buffer may have been full, only the bytes then in it can be trusted, until it is next seen empty.
+        """
+        now, full_us = ticks_us(), buffer_bytes * _BYTE_US
+        self._backlog_us = min(self._backlog_us + abs(ticks_diff(now, self._looked)), full_us) - _BYTE_US
+        self._looked = now
         if not waiting:
-            self._safe_bytes = None
-        elif self._safe_bytes == 0:
-            self._safe_bytes = None
-            session.spoil("the console's buffer overflowed; send the line again")
+            self._backlog_us, self._safe_bytes = 0, None
+        elif self._safe_bytes is None:
+            if self._backlog_us + _BYTE_US >= full_us:
+                self._safe_bytes = buffer_bytes - 1
         elif self._safe_bytes:
             self._safe_bytes -= 1
+        else:
+            session.spoil("the console's buffer overflowed; send the line again")

@@ -23,10 +23,10 @@ def test_the_junction_is_the_die_sensor_and_is_worse_outside_0_to_75_celsius():
     assert (die_k(25), die_k(85)) == pytest.approx((0.5, 1))
 
 
-def test_it_reaches_colder_thermistors_than_the_other_boards():
-    line = "--type NTC10k --range -20 50 --at -20 --term sensor=0.1"
-    assert 0 < terms(f"--board pico-mini {line}")["reference resistor"] < 0.02  # 0.05 % at 5.7 %/K
-    assert "up to 45000" in run(f"budget {line}").stderr
+def test_a_thermistor_is_budgeted_only_where_the_board_can_measure_it():
+    line = "--board pico-mini --type NTC10k --range -20 50 --term sensor=0.1 --at"
+    assert 0 < terms(f"{line} 0")["reference resistor"] < 0.02  # 0.05 % at 4.5 %/K
+    assert "up to 38000" in run(f"budget {line} -20").stderr
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,6 @@ REFERENCE_OHMS, REFERENCE_OHMS_PPM = 4020, 200
 LOW_SIDE_OHMS, LOW_SIDE_OHMS_PPM = 402, 500
 RESISTORS_PPM_PER_K = 10
 FILTER_OHMS = 470
-MOST_OHMS_AT_50_UA = 38_000
 TERMINAL_GRADIENT_K = 1  # assumed: the chip is on a module beside the screws
 
 # ADS1220 data sheet, SBAS501B. Where it has no limit for a bypassed PGA, these are the limits with the PGA.
@@ -25,7 +24,7 @@ NOISE_UV = {"precise": _AT_20_SPS, "normal": _AT_20_SPS, "fast": {1: 12.99, 2: 6
 
 class SingleInput(Board):
     inputs = 1
-    measurable_ohms = 190_000
+    measurable_ohms = 38_000
     dac = Dac(span_ua=24_000, total_ppm=2300, linearity_ppm=140)  # the DAC161P997's limits
 
     def resistance(self, ohms: float, largest_ohms: float, wires: int) -> list[Error]:
@@ -39,7 +38,7 @@ class SingleInput(Board):
         else:
             # A thermistor's voltage is read at gain 1, and its current, across the low-side resistor, at gain 4.
             how, resistor_ppm, gain_ppm = "gains 1 and 4", LOW_SIDE_OHMS_PPM, GAIN_MATCH_PPM
-            microamps, ratio = 50 if ohms <= MOST_OHMS_AT_50_UA else 10, ohms / LOW_SIDE_OHMS
+            microamps, ratio = 50, ohms / LOW_SIDE_OHMS
             linearity = LINEARITY_PPM * PPM * 2000 * REFERENCE_MV * (1 + ratio / 4) / microamps
             rms, leakage = math.hypot(noise_uv[1], ratio * noise_uv[4]) / microamps, []
         conversions = 4 if wires == 3 else 2  # the zero, and the third lead, are subtracted
