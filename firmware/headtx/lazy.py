@@ -40,12 +40,13 @@ def sweep() -> None:
         drop()
 
 
-def drop() -> None:
+def drop(prefix: str = "headtx.") -> None:
+    """Code that is running stays on the heap until it has ended."""
     # A module before its package.
     for name in sorted(_imported, reverse=True):
-        if "." in name:
+        if name.startswith(prefix):
             package, child = name.rsplit(".", 1)
             del sys.modules[name]
             delattr(sys.modules[package], child)
-    _asked.clear()
-    _imported.clear()
+            _imported.remove(name)
+            _asked.pop(name, None)

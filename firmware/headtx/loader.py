@@ -55,6 +55,7 @@ def install() -> None:
     if package.__file__.endswith(".mpy"):
         import vfs
 
+        sys.modules.pop("rp2", None)  # left over from the image's own start
         file_system: Any = _Compiled(package.__path__)
         vfs.mount(file_system, _MOUNT)
         package.__path__ = _MOUNT

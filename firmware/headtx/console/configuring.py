@@ -1,8 +1,8 @@
 """Commands that read, change and explain the settings."""
 
-from headtx.console.commands import COMMANDS
 from headtx.console.reply import Later, Raw, Table, ok
 from headtx.diagnostics.table import DIAGNOSTICS
+from headtx.lazy import load
 from headtx.settings import changing, offer
 from headtx.settings.table import SETTINGS
 from headtx.settings.values import Settings, shown
@@ -75,7 +75,8 @@ def _description(setting: "Setting", settings: Settings) -> Table:
 
 
 def help_(session: "Session", arguments: list[str]) -> Table:
-    rows = [(row[0], row[4]) for row in COMMANDS if not arguments or row[0].split(" ")[0] == arguments[0].lower()]
+    commands = load("headtx.console.commands").COMMANDS
+    rows = [(row[0], row[4]) for row in commands if not arguments or row[0].split(" ")[0] == arguments[0].lower()]
     if rows:
         return ok(("commands", Table(rows)))
     settings = session.device.transmitter.settings

@@ -2,7 +2,7 @@
 
 from headtx import units
 from headtx.diagnostics import table as diagnostics
-from headtx.lazy import load
+from headtx.lazy import drop, load
 from headtx.settings import decimal, rules
 from headtx.settings.table import BY_NAME, SETTINGS, TABLE
 from headtx.settings.values import PV, READING, SPAN, TEMPERATURE, SettingError, Settings, shown
@@ -54,6 +54,9 @@ def merged(old: Settings, given: dict[str, str]) -> Settings:
 
 def merging(old: Settings, given: dict[str, str]) -> "tuple[Settings, Iterator[None]]":
     """`merged`, for a caller that can let the measurement in between. The settings count once the steps have ended."""
+    # A change is when the heap is fullest.
+    drop("headtx.console.")
+    drop("headtx.calibration.")
     texts = old.texts.copy()
     texts.update(given)
     new = Settings(old.lacks, texts)

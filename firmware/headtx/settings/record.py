@@ -8,7 +8,7 @@ from headtx.storage import envelope
 FILE = "settings.dat"
 _KIND = "settings"
 _VERSION = 1
-_PIECE_CHARACTERS = 400
+_PIECE_BYTES = 200
 
 
 def encode(settings: Settings, changes: int = 0) -> bytes:
@@ -17,19 +17,18 @@ def encode(settings: Settings, changes: int = 0) -> bytes:
 
 
 def pieces(settings: Settings, changes: int) -> list[bytes]:
-    """The same, in short pieces."""
-    groups: list[dict[str, str]] = []
-    room = 0
-    for name, text in settings.texts.items():
-        room -= len(name) + len(text)
-        if room < 0:
-            groups.append({})
-            room = _PIECE_CHARACTERS - len(name) - len(text)
-        groups[-1][name] = text
+    """The same, in pieces. A table needs no escapes, so its own text is one, which on MicroPython is not a copy."""
     body = [b'{"changes": %d, "settings": {' % changes]
-    for group in groups:
-        body.append(json.dumps(group).encode()[1:-1] + (b"}}" if group is groups[-1] else b", "))
-    return envelope.seal(_KIND, _VERSION, body)
+    lead = b'"'
+    for name, text in settings.texts.items():
+        if len(body[-1]) > _PIECE_BYTES:
+            body.append(b"")
+        if name.endswith(".table"):
+            body += [lead + name.encode() + b'": "', text.encode(), b'"']
+        else:
+            body[-1] = b"".join((body[-1], lead, name.encode(), b'": ', json.dumps(text).encode()))
+        lead = b', "'
+    return envelope.seal(_KIND, _VERSION, body + [b"}}"])
 
 
 def decode(data: bytes, lacks: tuple[str, ...] = ()) -> tuple[Settings, int]:
