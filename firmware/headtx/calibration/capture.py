@@ -29,15 +29,15 @@ class Capture:
         self._clock = clock
         self._began = clock.now
         self._seen = self._count()
-        drift = _DRIFT_K
+        drift, jitter = _DRIFT_K, 0.0
         if self._input and not self._reader:
             raise ValueError(f"{self._input.name}.type is off")
         if self._reader and target.startswith("input"):
-            self.trim = self._reader.plan.range
+            self.trim, jitter = self._reader.plan.range, self._reader.plan.jitter
             drift = _DRIFT_FLOOR[self._reader.sensor.signal] + _DRIFT_SHARE * abs(true)
         elif self._reader and not self._reader.sensor.temperature:
             raise ValueError(f"{target} measures no temperature; calibrate input{target[-1]} instead")
-        self._steady = Steady(drift, clock)
+        self._steady = Steady(drift, clock, jitter)
 
     def update(self) -> None:
         """While it is WAITING. It is complete when `found` is set."""

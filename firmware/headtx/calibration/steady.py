@@ -14,8 +14,10 @@ _NOISIEST = 30  # times the drift that is allowed
 class Steady:
     """Steady is when two blocks of readings in a row have the same mean, within `drift` and their own noise."""
 
-    def __init__(self, drift: float, clock: "Clock") -> None:
+    def __init__(self, drift: float, clock: "Clock", jitter: float = 0) -> None:
+        """`jitter`: how far the front end's own noise moves a reading, if that is known."""
         self._drift = drift
+        self._noisiest = max(_NOISIEST * drift, jitter)
         self._clock = clock
         self._began = clock.now
         self._values: list[float] = []
@@ -33,7 +35,7 @@ class Steady:
         bends = [values[at] - 2 * values[at - 1] + values[at - 2] for at in range(2, len(values))]
         variance = sum(bend * bend for bend in bends) / (6 * len(bends))
         last, self._last = self._last, (mean, variance / len(values))
-        if sqrt(variance) > _NOISIEST * self._drift:
+        if sqrt(variance) > self._noisiest:
             self._last = None
         self._values, self._began = [], self._clock.now
         if last and self._last and abs(mean - last[0]) <= self._drift + 2 * sqrt(2 * min(last[1], self._last[1])):
