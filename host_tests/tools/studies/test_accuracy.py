@@ -38,6 +38,13 @@ def test_board_calibration_takes_out_most_of_a_thermocouple_s_error():
     assert after < min(0.15, before / 4)
 
 
+def test_a_noisy_range_can_be_calibrated_at_a_small_signal():
+    # The pico-mini reads a hot thermistor's 56 ohms on the range that it has for 38 kilohms.
+    outcome = accuracy_types.study("pico-mini", "NTC2252", 10)
+    before, after = (max(abs(error.mean) for error in each.values()) for each in (outcome.before, outcome.after))
+    assert after < before / 2
+
+
 def test_a_row_gives_the_largest_magnitudes_and_owns_up_to_alarms():
     median = accuracy_types.Outcome(
         {0: Error(-0.2, 0, 0), 90: Error(0.1, 0, 0)}, dict.fromkeys((0, 90), Error(0.01, 0.3, 1))
@@ -54,6 +61,7 @@ def test_rewriting_one_board_s_tables_leaves_the_rest_of_the_page():
     assert accuracy.rewritten(page, "pico", "three\n") == page.replace("one", "three")
 
 
-def test_the_page_has_every_type():
-    page = accuracy.PAGE.read_text(encoding="utf-8")
-    assert [kind for kind in accuracy_types.KINDS if f"| `{kind}` |" not in page] == []
+@pytest.mark.parametrize("board", ["pico", "pico-mini"])
+def test_the_page_has_every_type(board):
+    section = accuracy.PAGE.read_text(encoding="utf-8").split(f"## Results for `{board}`")[1].split("\n## ")[0]
+    assert [kind for kind in accuracy_types.KINDS if f"| `{kind}` |" not in section] == []
