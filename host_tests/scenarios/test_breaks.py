@@ -2,7 +2,7 @@
 
 import pytest
 
-from host_tests.kit import STARTED, bench, diagnostics, first_time, is_alarm, moments, reading, worst_error
+from host_tests.kit import STARTED, bench, diagnostics, first_time, is_alarm, moments, parts, reading, worst_error
 
 pytestmark = pytest.mark.each_board
 
@@ -11,12 +11,12 @@ MEND = {"sensor1.open": [], "sensor1.short": False}
 BARE = {"spike_filter": False}
 
 
-def check_break(settings, fault, mend=MEND, count=10, world=None):
+def check_break(settings, fault, mend=MEND, count=10, world=None, tolerance=0.06):
     """Returns the last `read` during the fault."""
     times = moments(count, 3.5)
     events = [event for t in times for event in ((t, fault), (t + 1.013, mend))]
     result = bench(times[-1] + 3.1, settings, world or {"sensor1.celsius": 60}, events)
-    assert worst_error(result, 0, times[-1] + 3.1, 60, alarms=True) < 0.06
+    assert worst_error(result, 0, times[-1] + 3.1, 60, alarms=True) < tolerance
     for t in times:
         assert not is_alarm(result.current(t))
         alarm = first_time(result, t, is_alarm)
@@ -56,7 +56,10 @@ def test_open_lead_alarms_before_the_output_moves_and_is_named(kind, wires, brok
 @pytest.mark.parametrize(("kind", "wires"), [("Pt100", 2), ("Pt100", 3), ("Pt100", 4), ("Ni1000", 3), ("Cu10", 4)])
 def test_short_alarms_before_the_output_moves(kind, wires):
     settings = {"sensor1.type": kind, "sensor1.wires": wires, "sensor1.lead_ohms": 0.2, **BARE}
-    assert "sensor1.short" in check_break(settings, {"sensor1.short": True}, count=16)["diagnostics"]
+    # A conversion that holds only the short's first instant cannot be told from noise.
+    tolerance = max(0.06, parts().noise_ohms / (0.039 if kind == "Cu10" else 0.385))
+    report = check_break(settings, {"sensor1.short": True}, count=16, tolerance=tolerance)
+    assert "sensor1.short" in report["diagnostics"]
 
 
 @pytest.mark.parametrize(

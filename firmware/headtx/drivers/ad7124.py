@@ -47,7 +47,8 @@ _CONTINUOUS_FULL_POWER = const(0x0780)
 _IDLE_MID_POWER = const(0x0750)
 _CALIBRATE_MID_POWER = const(0x0758)  # the full-scale calibration does not work in full power
 
-_CHECKS = const(0x07FAFC)
+_CHECKS = const(0x07FAFE)
+_REGISTER_CHECKSUM = const(0x02)  # a register has changed without a write
 _SIGNAL_ERRORS = const(0x03F800)  # over range, saturated, a pin beyond the rails, no reference
 _UNUSED_LEVELS = const(0x300000)  # P1 and P2 are analog pins here, and read back as they please
 _MID_SCALE = const(0x800000)
@@ -152,8 +153,6 @@ class AD7124:
         self.in_range = not (reply[4] & _ANY_ERROR and self._signal_errors()) and 0 < code < 0xFFFFFF
         if verify:
             self.verify()
-            if not self.in_range:
-                self._expect_one_channel()
         return code - _MID_SCALE
 
     def verify(self) -> None:
@@ -174,7 +173,8 @@ class AD7124:
         self._frame(_word(_CONTROL, 2, _CALIBRATE_MID_POWER)[0])
         yield ms - 1
         yield from self._until_ready(ms)
-        if self._signal_errors():
+        # The calibration itself changes GAIN.
+        if self._signal_errors(_REGISTER_CHECKSUM):
             raise ChipError("it has no reference to calibrate against")
         found = self._number(_READ_GAIN)
         self._expect(words + _FIXED)
@@ -204,6 +204,7 @@ class AD7124:
         self._frame(_RUN[0])
         self._read(_READ_ERROR)  # a change of mode can raise a false flag
         self._gap_us = _FULL_POWER_GAP_US
+        self._expect_one_channel()
 
     def _set_up(self, words: "tuple[Word, ...]") -> None:
         written, self._written = self._written, words
@@ -224,8 +225,8 @@ class AD7124:
                 return
         raise ChipError("it has stopped converting")
 
-    def _signal_errors(self) -> int:
-        errors = self._number(_READ_ERROR)
+    def _signal_errors(self, ignored: int = 0) -> int:
+        errors = self._number(_READ_ERROR) & ~ignored
         if errors & ~_SIGNAL_ERRORS:
             raise ChipError(f"its ERROR register reads 0x{errors:06x}")
         return errors
@@ -236,7 +237,7 @@ class AD7124:
                 self._excuse(word[0], word[1])
 
     def _expect_one_channel(self) -> None:
-        """Another one, enabled by an upset, would raise the same error flags as a bad signal."""
+        """Another, enabled by an upset while the checksum's flag was ignored, would disturb every quick conversion."""
         for address in range(_CHANNEL + 1, _CONFIG):
             if self._read(bytes((_READ | address, 0, 0, 0)))[1] & 0x80:
                 raise ChipError("a second channel is enabled")

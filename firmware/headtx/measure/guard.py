@@ -64,7 +64,7 @@ class Guard:
         if len(samples) >= 3:
             spread, level = min((samples[n + 2] - samples[n], samples[n + 1]) for n in range(len(samples) - 2))
             spoilt = spoilt or self._unexplained(main, level) > margin + _SPREADS * spread
-            if samples[1] + self.shift < (self._curve.short_ohms or -1e9):
+            if samples[1] < (self._curve.short_ohms or -1e9) - self.shift <= main:
                 # A short has a flat floor, which hum has not.
                 self._wary, spoilt = _WARY_READINGS, spoilt or samples[1] - samples[0] < margin / 4
         if spoilt:

@@ -165,10 +165,11 @@ class Reader:
         if self._junction:
             began = clock.now
             signal += self._compensation(moment, (yield from self._junction()), began)
-        guard.shift = signal - main
         if jumped and verdict != SOUND:
             self.doubtful = True
-        return self._value(signal)
+        value = self._value(signal)
+        guard.shift = signal - main
+        return value
 
     def measure(self, step: "Step") -> "Task[float | None]":
         """SensorFault unless the sensor is whole afterwards."""

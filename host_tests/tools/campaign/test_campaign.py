@@ -7,7 +7,7 @@ from headtx_tools.campaign.run import failure
 from host_tests.kit import altered
 
 BOARDS = ["pico"] * 6 + ["pico-mini"] * 3 + ["esp32"]
-READER, INPUT = "headtx/measure/reader.py", "headtx/measure/input.py"
+ADC, READER, INPUT = "headtx/drivers/ad7124.py", "headtx/measure/reader.py", "headtx/measure/input.py"
 
 
 @pytest.mark.parametrize("seed", range(100))
@@ -16,11 +16,16 @@ def test_current_is_right_or_an_alarm_and_comes_back(seed):
     assert report is None, report
 
 
-# (board, the first seed to try, the edit). The seed only saves time: the search goes on from there.
+# (board, the first seed to try, the edits). The seed only saves time: the search goes on from there.
 PLANTED = {
     "a probe left out": ("pico", 15, (READER, "in self.plan.checks:", "in ():")),
     "a probe left out, with no reference detector": ("pico-mini", 20, (READER, "in self.plan.checks:", "in ():")),
-    "registers not read back": ("pico", 3, ("headtx/drivers/ad7124.py", "        if verify:", "        if False:")),
+    "registers not checked": (
+        "pico",
+        0,
+        (ADC, "        if verify:", "        if False:"),
+        (ADC, "0x07FAFE", "0x07FAFC"),
+    ),
     "the third lead not subtracted": ("pico", 0, (READER, "signal -= track.value", "pass")),
     "a starved loop ignored": ("pico", 3, ("headtx/process/loop.py", "not dac.starved", "True")),
     "a failed sensor's last value kept": (
@@ -35,8 +40,8 @@ PLANTED = {
 
 @pytest.mark.parametrize("bug", PLANTED)
 def test_rule_catches_a_planted_bug_with_a_scenario_that_repeats_it(bug):
-    board, first, edit = PLANTED[bug]
-    sources = altered(edit, board=board)
+    board, first, *edits = PLANTED[bug]
+    sources = altered(*edits, board=board)
     report = next(filter(None, (failure(seed, board, sources) for seed in range(first, first + 300))))
     assert str(first_breach(run(parse(report), board=board, sources=sources), board)) in report.splitlines()[0]
     assert first_breach(run(parse(report), board=board), board) is None
