@@ -2,6 +2,8 @@
 
 import sys
 
+from headtx import heap
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
@@ -13,9 +15,10 @@ _asked: dict[str, bool] = {}  # by name: since the last sweep
 def load(name: str) -> "Any":
     """Keep no reference to the module, and no state in it. What it imports is dropped along with it."""
     if name not in sys.modules:
-        before = set(sys.modules)
-        __import__(name)
-        _imported.update(set(sys.modules) - before)
+        before = sys.modules.copy()
+        heap.import_for_a_while(name)
+        alone = len(sys.modules) == len(before) + 1
+        _imported.update([name] if alone else [other for other in sys.modules if other not in before])
     if name in _imported:
         _asked[name] = True
     return sys.modules[name]
@@ -24,8 +27,9 @@ def load(name: str) -> "Any":
 def load_one(names: tuple[str, ...]) -> bool:
     """The first of these modules of headtx that is not loaded; False if all are. One is enough for a pass."""
     for name in names:
-        missing = "headtx." + name not in sys.modules
-        load("headtx." + name)
+        name = "headtx." + name
+        missing = name not in sys.modules
+        load(name)
         if missing:
             return True
     return False

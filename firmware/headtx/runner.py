@@ -1,13 +1,12 @@
 """The main loop. It sleeps until its next deadline, and nothing in it waits."""
 
-import gc
 from binascii import hexlify
 from time import sleep_ms, ticks_add, ticks_diff, ticks_us
 
 import board
 from machine import WDT, Pin, unique_id
 
-from headtx import lazy
+from headtx import heap, lazy
 from headtx.clock import Clock
 from headtx.device import Device, Identity
 from headtx.measure.scheduler import QUIET
@@ -27,10 +26,11 @@ if TYPE_CHECKING:
         busy: bool  # flash writes and restarts should wait
 
         def service(self, quiet: bool) -> int:
-            """Called at least every 20 ms. Returns the milliseconds for which it can be left alone."""
+            """Called at least every 35 ms. Returns the milliseconds for which it can be left alone."""
 
 
 _LONGEST_SLEEP_MS = 15  # an ESP32's console buffer holds 22 ms of typing
+_IDLE_SLEEP_MS = 32  # with no command in hand, if the console's port holds its host back
 _LONG_WAIT_MS = 18  # of the measurement: there is time to collect the garbage
 _COLLECT_MS = 600  # before MicroPython would, which may be on top of other work
 _SLOWEST_COLLECTION_MS = 45
@@ -83,7 +83,7 @@ class Runner:
         """What the first reading does not need, a piece at a time while the converter works on it."""
         lazy.drop()
         yield
-        gc.collect()  # what stays for ever takes their place
+        heap.collect()  # what stays for ever takes their place
         for name in _LATE:
             yield
             __import__("headtx." + name)
@@ -144,7 +144,8 @@ class Runner:
             self._use_quiet(self._flash.writes != writes)
         if self._flash.writes != writes:
             self._recover()
-        wait_ms = min(wait_ms, _LONGEST_SLEEP_MS, self._transmitter.loop.due_in())
+        idle = self._session.listening and not board.mcu.CONSOLE_BUFFER_BYTES
+        wait_ms = min(wait_ms, _IDLE_SLEEP_MS if idle else _LONGEST_SLEEP_MS, self._transmitter.loop.due_in())
         self._serve_due = ticks_add(ticks_us(), wait_ms * 1000)
 
     def _serve_accessories(self, quiet: bool) -> int:
@@ -190,7 +191,7 @@ class Runner:
             return False
         if clock.since(self._collected) >= _COLLECT_MS:
             self._collected = clock.now
-            gc.collect()
+            heap.collect()
         elif not 0 <= clock.since(self._swept) < _SWEEP_MS and self._session.idle and not self._busy:
             self._swept = clock.now
             lazy.sweep()

@@ -17,18 +17,26 @@ def encode(settings: Settings, changes: int = 0) -> bytes:
 
 
 def pieces(settings: Settings, changes: int) -> list[bytes]:
-    """The same, in pieces. A table needs no escapes, so its own text is one, which on MicroPython is not a copy."""
+    """The same, in pieces. A table's own text is one, which on MicroPython is not a copy."""
     body = [b'{"changes": %d, "settings": {' % changes]
     lead = b'"'
     for name, text in settings.texts.items():
         if len(body[-1]) > _PIECE_BYTES:
             body.append(b"")
-        if name.endswith(".table"):
-            body += [lead + name.encode() + b'": "', text.encode(), b'"']
+        data = _escaped(text)
+        if len(data) > _PIECE_BYTES:
+            body += [lead + name.encode() + b'": "', data, b""]
         else:
-            body[-1] = b"".join((body[-1], lead, name.encode(), b'": ', json.dumps(text).encode()))
-        lead = b', "'
-    return envelope.seal(_KIND, _VERSION, body + [b"}}"])
+            body[-1] = b"".join((body[-1], lead, name.encode(), b'": "', data))
+        lead = b'", "'
+    return envelope.seal(_KIND, _VERSION, body + [b'"}}'])
+
+
+def _escaped(text: str) -> bytes:
+    """As it stands between JSON's quotes. No setting can hold a control character."""
+    data = text.encode()
+    plain = len(data) == len(text) and b'"' not in data and b"\\" not in data
+    return data if plain else json.dumps(text).encode()[1:-1]
 
 
 def decode(data: bytes, lacks: tuple[str, ...] = ()) -> tuple[Settings, int]:

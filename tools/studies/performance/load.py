@@ -69,8 +69,7 @@ def everything_on(hart: bool, subject: Subject) -> Values:
     else:
         pause = plain + heap.collection_seconds
         note = f"no collection came, so one of {1000 * heap.collection_seconds:.1f} ms is added"
-    if rescans := max(heap.rescans for heap in heaps):
-        note += f", with {rescans} rescans for containers of over 64 objects"
+        note += f", with {heap.rescans} rescans"
     return {
         "cpu-full": Value(awake_percent(subject, began, cycles)),
         "heap": Value(heap.live_bytes / 1000, f"largest free block {heap.largest_free_bytes / 1000:.0f} kB"),
