@@ -112,7 +112,8 @@ class Device:
         if self._unapplied:
             self._unapplied = False
             old = self.transmitter.settings
-            heap.closely(lambda: self.transmitter.configure(self._settings))
+            heap.settle()
+            self.transmitter.configure(self._settings)
             if self._records:
                 self._records.follow_settings()
             if self.transmitter.trims.changes:

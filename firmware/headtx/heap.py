@@ -7,55 +7,54 @@ import sys
 # sys.modules it would meet them all at once, overflow its stack of 64, and have to scan the heap again.
 import headtx  # noqa: F401
 
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from collections.abc import Callable
+# Between two collections. Garbage that ran through all the free heap would leave something live in each of its gaps.
+_LEAST_GARBAGE_BYTES = 8000
+_MOST_GARBAGE_BYTES = 60000
+_SPARE_BYTES = 8000
 
-_GARBAGE_BYTES = 60000  # between two collections
 # Modules and their garbage stay within this much of the heap, while there is room.
 _LASTING_BYTES = 150000
-_PASSING_BYTES = 200000  # for those that will be dropped again, and that somebody is waiting for
+_PASSING_BYTES = 198000  # for those that will be dropped again, and that somebody is waiting for
 _MODULE_BYTES = 1900  # what one keeps, on average
-_LEAST_GARBAGE_BYTES = 10000
-_MOST_PASSING_GARBAGE_BYTES = 45000
 
-_threshold = 0  # none, unless the firmware is compiled
-_code_bytes = _LASTING_BYTES
+_garbage_bytes = 0  # no limit, unless the firmware is compiled
+_passing = False
 
 
 def collect() -> None:
     gc.collect()
+    if 0 < _garbage_bytes < _MOST_GARBAGE_BYTES:
+        free = gc.mem_free()  # takes 4 ms
+        _allow(free if free > _MOST_GARBAGE_BYTES + _SPARE_BYTES else free // 3)
 
 
 def import_for_a_while(name: str) -> None:
-    global _code_bytes
-    before, _code_bytes = _code_bytes, _PASSING_BYTES
+    global _passing
+    before, _passing = _passing, True
     try:
         __import__(name)
     finally:
-        _code_bytes = before
+        _passing = before
 
 
 def before_import() -> None:
-    """Collects if there is too much garbage. Asking would take 4 ms, but the threshold tells at the next allocation."""
-    global _threshold
-    _threshold = _threshold or _GARBAGE_BYTES
-    allowed = _code_bytes - _MODULE_BYTES * len(sys.modules)
-    if _code_bytes == _PASSING_BYTES:
-        allowed = min(allowed, _MOST_PASSING_GARBAGE_BYTES)
-    gc.threshold(max(allowed, _LEAST_GARBAGE_BYTES))
+    """Collects if there is too much garbage: the threshold tells, at the next allocation."""
+    usual = _garbage_bytes or _MOST_GARBAGE_BYTES
+    room = (_PASSING_BYTES if _passing else _LASTING_BYTES) - _MODULE_BYTES * len(sys.modules)
+    _allow(min(room, usual))
     bytearray(1)
-    gc.threshold(max(allowed, _threshold))
+    if not _passing:
+        _allow(usual)
 
 
-def closely(make: "Callable[[], None]") -> None:
-    """For objects that last: they get only the lowest third of the free heap."""
-    global _threshold
-    if _threshold:
+def settle() -> None:
+    """Before making objects that last: they get only the lowest third of the free heap."""
+    if _garbage_bytes:
         gc.collect()
-        _threshold = gc.mem_free() // 3
-        gc.threshold(_threshold)
-    make()
-    if _threshold:
-        _threshold = _GARBAGE_BYTES
-        gc.threshold(_threshold)
+        _allow(gc.mem_free() // 3)
+
+
+def _allow(garbage_bytes: int) -> None:
+    global _garbage_bytes
+    _garbage_bytes = min(max(garbage_bytes, _LEAST_GARBAGE_BYTES), _MOST_GARBAGE_BYTES)
+    gc.threshold(_garbage_bytes)
