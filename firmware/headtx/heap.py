@@ -9,8 +9,9 @@ import headtx  # noqa: F401
 
 # Between two collections. Garbage that ran through all the free heap would leave something live in each of its gaps.
 _LEAST_GARBAGE_BYTES = 8000
-_MOST_GARBAGE_BYTES = 60000
-_SPARE_BYTES = 8000
+_FIRST_GARBAGE_BYTES = 60000
+_MOST_GARBAGE_BYTES = 85000  # a third of what counts is frames, which are freed at once
+_ROOMY_BYTES = 68000  # free: enough for that
 
 # Modules and their garbage stay within this much of the heap, while there is room.
 _LASTING_BYTES = 150000
@@ -25,7 +26,7 @@ def collect() -> None:
     gc.collect()
     if 0 < _garbage_bytes < _MOST_GARBAGE_BYTES:
         free = gc.mem_free()  # takes 4 ms
-        _allow(free if free > _MOST_GARBAGE_BYTES + _SPARE_BYTES else free // 3)
+        _allow(_MOST_GARBAGE_BYTES if free > _ROOMY_BYTES else free // 3)
 
 
 def import_for_a_while(name: str) -> None:
@@ -39,7 +40,7 @@ def import_for_a_while(name: str) -> None:
 
 def before_import() -> None:
     """Collects if there is too much garbage: the threshold tells, at the next allocation."""
-    usual = _garbage_bytes or _MOST_GARBAGE_BYTES
+    usual = _garbage_bytes or _FIRST_GARBAGE_BYTES
     room = (_PASSING_BYTES if _passing else _LASTING_BYTES) - _MODULE_BYTES * len(sys.modules)
     _allow(min(room, usual))
     bytearray(1)
