@@ -60,6 +60,20 @@ def test_log_keeps_at_least_the_last_200_entries_in_order():
     assert numbers == list(range(552 - len(numbers), 552))
 
 
+def test_a_log_that_spans_power_cuts_changes_files_at_200_entries():
+    with session({}, WARM) as bench_:
+        for n in range(1, 46):
+            names = ("tag", "limit.delay", "limit.hysteresis", "output.damping", "limit.low")
+            assert bench_.ask("set " + " ".join(f"{name}={n + 0.5}" for name in names))["ok"]
+            if n % 20 == 0:
+                wait(bench_, 1)
+                cycle_power(bench_)
+        wait(bench_, 1)
+        older, newer = (bench_.runtime.files()[name].count(b"\n") - 1 for name in events.FILES)
+    assert 200 <= older < 205
+    assert older + newer == 45 * 5 + 3
+
+
 def test_damaged_log_line_loses_only_itself():
     with session({}, WARM) as bench_:
         for n in range(3):

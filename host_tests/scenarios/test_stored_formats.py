@@ -42,8 +42,9 @@ def test_it_measures_by_the_stored_curve_range_and_trims(old):
 
 
 @pytest.mark.rp2040
-def test_a_picos_heap_has_room_for_a_long_log_and_a_whole_recording():
+def test_a_pico_with_a_long_log_starts_in_time_and_has_room_for_a_whole_recording():
     with session({}, WORLD, "rp2040", files=FLASH) as bench:
+        assert loop_ma(bench) == pytest.approx(12.015, abs=0.002)
         recording = bench.ask("recorder", 10)
         assert bench.runtime.restarts == [], bench.runtime.files().get("crash.txt")
         assert loop_ma(bench) == pytest.approx(12.015, abs=0.002)

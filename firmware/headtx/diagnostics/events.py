@@ -25,8 +25,8 @@ class EventLog:
         self.waiting: list[Entry] = []
         self._skipped: dict[str, int] = {}
         self.number = 0  # of the next entry
-        self.counts = [0, 0]
         self.active = 0
+        self.lines = 0  # in the active file, with its header
         self.seconds = 0  # of the last entry stored
         self.restart_loop = False
         self.urgent = False  # someone's action is waiting, and is stored whatever the budget says
@@ -45,15 +45,14 @@ class EventLog:
             self._append(seconds, "skipped", subject, f"{self._skipped[subject]} more entries")
         entries, self.waiting, self._skipped, self.urgent = self.waiting, [], {}, False
         data = b"".join(envelope.checksummed(json.dumps(entry).encode()) + b"\n" for entry in entries)
-        if self.counts[self.active] > _PER_FILE:
-            self.active ^= 1
-            self.counts[self.active] = 0
-        if self.counts[self.active]:
+        if self.lines > _PER_FILE:
+            self.active, self.lines = self.active ^ 1, 0
+        if self.lines:
             self._flash.append(FILES[self.active], data)
         else:
             self._flash.overwrite(FILES[self.active], _HEADER + data)
-            self.counts[self.active] = 1
-        self.counts[self.active] += len(entries)
+            self.lines = 1
+        self.lines += len(entries)
 
     def _append(self, seconds: int, kind: str, subject: str, detail: str) -> None:
         self.waiting.append((self.number, seconds, kind, subject, detail))

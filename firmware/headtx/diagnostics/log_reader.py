@@ -15,7 +15,8 @@ if TYPE_CHECKING:
 
 _RESTARTS_IN_A_LOOP = 5
 _RESTART_LOOP_SECONDS = 600
-_TAIL = 20
+_RESTART_FIELD = json.dumps(RESTART).encode()
+_TAIL_BYTES = 4096  # holds that many restarts, each with a crash report
 
 
 def _parse(line: bytes) -> "Entry | None":
@@ -28,23 +29,24 @@ def _parse(line: bytes) -> "Entry | None":
 
 
 def resume(log: "EventLog", flash: "Flash") -> None:
-    """Find where the log ended before this start."""
-    newest: list[Entry] = []
+    """Find where the log ended before this start. The first reading waits for this, and parsing is slow."""
+    restarts: list[bytes] = []
     for index, name in enumerate(FILES):
-        tail = []
-        for line in flash.lines(name):
-            log.counts[index] += 1
-            tail.append(line)
-            if len(tail) > _TAIL:
-                tail.pop(0)
-        entries = [entry for entry in map(_parse, tail) if entry]
-        if entries and entries[-1][0] >= log.number:
-            log.number, log.active = entries[-1][0] + 1, index
-        newest += entries
-    if newest:
-        log.seconds = max(newest)[1]
-        recent = [entry for entry in newest if log.seconds - entry[1] < _RESTART_LOOP_SECONDS]
-        log.restart_loop = sum(entry[2] == RESTART for entry in recent) >= _RESTARTS_IN_A_LOOP
+        tail = list(flash.lines(name, _TAIL_BYTES))
+        last = _last_entry(tail)
+        if last and last[0] >= log.number:
+            log.number, log.seconds, log.active = last[0] + 1, last[1], index
+        restarts += [line for line in tail if _RESTART_FIELD in line][-_RESTARTS_IN_A_LOOP:]
+    log.lines = flash.count_lines(FILES[log.active])
+    recent = [entry for entry in map(_parse, restarts) if entry and log.seconds - entry[1] < _RESTART_LOOP_SECONDS]
+    log.restart_loop = sum(entry[2] == RESTART for entry in recent) >= _RESTARTS_IN_A_LOOP
+
+
+def _last_entry(lines: list[bytes]) -> "Entry | None":
+    for line in reversed(lines):
+        if entry := _parse(line):
+            return entry
+    return None
 
 
 def page(log: "EventLog", flash: "Flash", before: int, count: int) -> "tuple[list[Entry], bool]":

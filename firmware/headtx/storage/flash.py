@@ -10,11 +10,24 @@ if TYPE_CHECKING:
     from collections.abc import Iterator
 
 _PIECE_BYTES = 256
+_FROM_END = 2
 _LONGEST_LINE = 2048  # a longer one loses its middle, and so fails its checksum
 
 
 def _beside(name: str, extension: str) -> str:
     return name.split(".")[0] + extension
+
+
+def _pieces(name: str, last_bytes: int) -> "Iterator[bytes]":
+    try:
+        with open(name, "rb") as file:
+            if last_bytes:
+                file.seek(max(file.seek(0, _FROM_END) - last_bytes, 0))
+            while piece := file.read(_PIECE_BYTES):
+                yield piece
+    except OSError as error:
+        if error.errno != ENOENT:
+            raise StoreError(f"flash error {error.errno}")
 
 
 class Flash:
@@ -35,20 +48,19 @@ class Flash:
                 return None
             raise StoreError(f"flash error {error.errno}")
 
-    def lines(self, name: str) -> "Iterator[bytes]":
-        """Without their ends. Not by `readline(limit)`: MicroPython allocates the whole limit for every line."""
-        try:
-            with open(name, "rb") as file:
-                rest = b""
-                while piece := file.read(_PIECE_BYTES):
-                    lines = (rest[:_LONGEST_LINE] + piece).split(b"\n")
-                    rest = lines.pop()
-                    yield from lines
-                if rest:
-                    yield rest
-        except OSError as error:
-            if error.errno != ENOENT:
-                raise StoreError(f"flash error {error.errno}")
+    def lines(self, name: str, last_bytes: int = 0) -> "Iterator[bytes]":
+        """Without their ends. With `last_bytes`, only the end of the file is read, so the first may be a fragment."""
+        # Not by `readline(limit)`: MicroPython allocates the whole limit for every line.
+        rest = b""
+        for piece in _pieces(name, last_bytes):
+            lines = (rest[:_LONGEST_LINE] + piece).split(b"\n")
+            rest = lines.pop()
+            yield from lines
+        if rest:
+            yield rest
+
+    def count_lines(self, name: str) -> int:
+        return sum(piece.count(b"\n") for piece in _pieces(name, 0))
 
     def replace(self, name: str, *pieces: bytes) -> None:
         """A power cut or an error at any moment leaves the old content or the new."""

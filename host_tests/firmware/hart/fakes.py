@@ -24,8 +24,11 @@ class Flash:
         self.clock, self.write_ms = clock, 0
         self.read = self.files.get
 
-    def lines(self, name):
+    def lines(self, name, last_bytes=0):
         return []
+
+    def count_lines(self, name):
+        return 0
 
     def replace(self, name, *pieces):
         if self.broken:
