@@ -24,6 +24,7 @@ if TYPE_CHECKING:
         """A modem or a display. Whatever is wrong with it, it neither raises nor waits."""
 
         busy: bool  # flash writes and restarts should wait
+        punctual: bool  # while busy: so should a collection, if it could make the next call late
 
         def service(self, quiet: bool) -> int:
             """Called at least every 35 ms. Returns the milliseconds for which it can be left alone."""
@@ -60,7 +61,7 @@ class Runner:
         self._measurement = self._transmitter.scheduler.run()
         self._step_due = self._serve_due = self._accessories_due = ticks_us()
         self._collected = self._swept = self._served = self._clock.now
-        self._busy = False
+        self._busy = self._punctual = False
 
     def run(self) -> str:
         """Until the console asks for `service` or `restart`, which is returned."""
@@ -150,10 +151,12 @@ class Runner:
 
     def _serve_accessories(self, quiet: bool) -> int:
         """Returns the milliseconds for which they can be left alone."""
-        began, wait_ms, self._busy = ticks_us(), _SLOWEST_COLLECTION_MS * 2, False
+        began, wait_ms = ticks_us(), _SLOWEST_COLLECTION_MS * 2
+        self._busy = self._punctual = False
         for accessory in self._accessories:
             wait_ms = min(accessory.service(quiet), wait_ms)
-            self._busy = self._busy or accessory.busy
+            if accessory.busy:
+                self._busy, self._punctual = True, self._punctual or accessory.punctual
         self._accessories_due = ticks_add(began, wait_ms * 1000)
         return wait_ms
 
@@ -187,7 +190,7 @@ class Runner:
     def _tidy(self) -> bool:
         """While the converter is busy. True if it did something."""
         clock = self._clock
-        if self._busy and ticks_diff(self._accessories_due, ticks_us()) < _SLOWEST_COLLECTION_MS * 1000:
+        if self._punctual and ticks_diff(self._accessories_due, ticks_us()) < _SLOWEST_COLLECTION_MS * 1000:
             return False
         if clock.since(self._collected) >= _COLLECT_MS:
             self._collected = clock.now

@@ -38,6 +38,7 @@ def starts_with_the_default_settings_despite_ctrl_c(board):
 
 def measures_under_junk_and_with_a_stalled_host(board):
     pico = board.pico
+    board.wait(0.6)  # the first background checks calibrate their ranges
     pico.send(b"\x03\x04\x01\x02\r\x03" + random.Random(1).randbytes(300))
     follows_a_kelvin(board, 60, 1.0)
     pico.set_usb("stalled")

@@ -126,7 +126,7 @@ def test_firmware_that_really_runs_out_of_heap_restarts_at_the_alarm_current():
         while not bench_.runtime.restarts and bench_.runtime.now < 20:
             wait(bench_, 0.05)
         wait(bench_, 0.4)
-        assert is_alarm(loop_ma(bench_))
+        assert is_alarm(bench_.result().current(bench_.runtime.restarts[0][0]))
         assert bench_.ask("info")["restart"] == "out_of_memory"
 
 

@@ -91,14 +91,21 @@ def test_damping_starts_afresh_after_a_failure():
     assert not is_alarm(result.current(6))
 
 
-@pytest.mark.parametrize("sensor", [*SENSORS[:4], {"sensor1.type": "K", "filter": "fast"}])
-@pytest.mark.parametrize("spike_filter", [True, False])
-def test_spike_filter_hides_a_tenth_of_a_second(sensor, spike_filter):
+def error_under_spikes(settings):
     times = moments(12, 1.3)
     events = [e for t in times for e in ((t, {"sensor1.celsius": 95}), (t + 0.1, {"sensor1.celsius": 50}))]
-    result = bench(19, {"spike_filter": spike_filter, **sensor}, {"sensor1.celsius": 50}, events)
-    error = worst_error(result, STARTED, 19, 50)
-    assert error < 0.05 if spike_filter else error > 10
+    return worst_error(bench(19, settings, {"sensor1.celsius": 50}, events), STARTED, 19, 50)
+
+
+@pytest.mark.parametrize("sensor", [*SENSORS[:4], {"sensor1.type": "K", "filter": "fast"}])
+def test_spike_filter_hides_a_tenth_of_a_second(sensor):
+    assert error_under_spikes(sensor) < 0.05
+
+
+# On an RTD, the checks that follow a jump outlast most such spikes anyway.
+@pytest.mark.parametrize("sensor", [{"sensor1.type": "K"}, {"sensor1.type": "K", "filter": "fast"}])
+def test_without_the_spike_filter_a_tenth_of_a_second_shows(sensor):
+    assert error_under_spikes({"spike_filter": False, **sensor}) > 10
 
 
 @pytest.mark.parametrize("sensor", SENSORS[:4])

@@ -20,6 +20,8 @@ _BLINKS = {"OK": 0x0001, "M": 0x0009, "S": 0x0049, "C": 0x0F0F, "F": 0x5555}
 
 
 class Indicator:
+    punctual = False
+
     def __init__(self, device: "Device", clock: "Clock", pins: dict[str, int]) -> None:
         self.busy = False  # a flash write now would leave a number half drawn
         self._device = device

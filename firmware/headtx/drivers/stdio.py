@@ -11,7 +11,8 @@ if TYPE_CHECKING:
     from headtx.console.session import Session
 
 _BYTE_US = 86  # at 115200 baud
-_BYTES_A_PASS = 48  # about 3 ms on a Pico
+_BYTES_A_PASS = 48
+_US_A_PASS = 4000  # on a Pico a byte takes 0.1 to 0.6 ms, as the heap happens to lie
 
 
 def _ready(poller: "Any") -> bool:
@@ -43,8 +44,10 @@ class Stdio:
 
     def exchange(self, session: "Session") -> bool:
         """Move a few bytes. True if more could move at once."""
-        byte = self._byte
-        for _ in range(_BYTES_A_PASS):
+        byte, began = self._byte, ticks_us()
+        for count in range(_BYTES_A_PASS):
+            if count & 3 == 3 and ticks_diff(ticks_us(), began) >= _US_A_PASS:
+                break
             if self._sent == len(self._sending):
                 self._sending, self._sent = session.output(), 0
             if self._sending:

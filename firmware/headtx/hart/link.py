@@ -19,7 +19,7 @@ _POLL_MS = 9  # one character
 
 class Link:
     def __init__(self, modem: "AD5700", device: "Device", clock: "Clock") -> None:
-        self.busy = False
+        self.busy = self.replying = False
         self._modem = modem
         self._clock = clock
         self._flash = device.flash
@@ -39,8 +39,9 @@ class Link:
         wait_ms = self._modem.finish() if self._sending else 0
         self._sending = wait_ms > 0
         receiver = self._receiver
-        self.busy = self._sending or self._asking or (receiver.held > 0 and receiver.frame[0] & 0x7F == REQUEST)
-        if self._sending or self._asking:
+        self.replying = self._sending or self._asking
+        self.busy = self.replying or (receiver.held > 0 and receiver.frame[0] & 0x7F == REQUEST)
+        if self.replying:
             return wait_ms or 1
         # Loading begins while a request's data is still coming, and goes on for its repeat if it was answered "busy".
         if self.busy and receiver.held >= receiver.data_at and self._slave.is_asked(receiver):

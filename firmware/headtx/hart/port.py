@@ -15,6 +15,7 @@ _IDLE_MS = 40  # the shortest request lasts 64 ms
 class Port:
     def __init__(self, modem: AD5700, device: "Device", clock: "Clock") -> None:
         self.busy = False  # a flash write now could make a reply late, or tear it
+        self.punctual = True
         self._modem = modem
         self._device = device
         self._clock = clock
@@ -26,7 +27,7 @@ class Port:
         link = self._link
         if link:
             wait_ms = link.service(quiet)
-            self.busy = link.busy
+            self.busy, self.punctual = link.busy, link.replying
             return wait_ms
         if not self._modem.waiting():
             return _IDLE_MS

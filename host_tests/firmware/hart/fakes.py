@@ -2,6 +2,7 @@
 
 from types import SimpleNamespace
 
+import headtx.console.session  # noqa: F401  The main loop loads it for good, before the tunnel can.
 from headtx.device import Device, Identity
 from headtx.hart.link import Link
 from headtx.storage.envelope import StoreError

@@ -6,7 +6,7 @@ import pytest
 
 from headtx.diagnostics import records
 from headtx.storage.budget import WriteBudget
-from host_tests.kit import bench
+from host_tests.kit import altered, bench
 
 TEN_YEARS = 10 * 365 * 86400
 BUDGETS = (records.LOG_BUDGET, records.LIFETIME_BUDGET, records.RECORDER_BUDGET)
@@ -56,8 +56,9 @@ def test_real_records_keep_to_the_budget_through_a_day_of_chatter():
 
 
 def test_device_that_keeps_restarting_soon_stops_writing():
-    events = [(3 + 3 * n, {"cpu": "exception"}) for n in range(14)]
-    result = bench(45, {}, {"sensor1.celsius": 50}, events)
+    events = [(3 + 3 * n + 0.01 * n * n, {"cpu": "exception"}) for n in range(14)]
+    each_report_differs = ("headtx/boot.py", "crash(error)", "crash(OSError(__import__('time').ticks_ms()))")
+    result = bench(46, {}, {"sensor1.celsius": 50}, events, sources=altered(each_report_differs))
     assert len(result.restarts) == 14
     assert max(t for t, what in result.flash_writes if "crash" not in what) < 20
     assert sum(what == "write crash.txt" for _, what in result.flash_writes) == 5
