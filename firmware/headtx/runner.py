@@ -33,7 +33,7 @@ if TYPE_CHECKING:
 _LONGEST_SLEEP_MS = 15  # an ESP32's console buffer holds 22 ms of typing
 _IDLE_SLEEP_MS = 32  # with no command in hand, if the console's port holds its host back
 _LONG_WAIT_MS = 18  # of the measurement: there is time to collect the garbage
-_COLLECT_MS = 600  # before MicroPython would, which may be on top of other work
+_COLLECT_MS = 650  # before MicroPython would, which may be on top of other work
 _SLOWEST_COLLECTION_MS = 45
 _SWEEP_MS = 2000
 _LATE = (
@@ -96,6 +96,7 @@ class Runner:
         yield
         self._session = Session(self._device, self._clock)
         self._port = Stdio(board.mcu.CONSOLE_BUFFER_BYTES)
+        self._idle_ms = _LONGEST_SLEEP_MS if board.mcu.CONSOLE_BUFFER_BYTES else _IDLE_SLEEP_MS
         self._accessories: list[Accessory] = board.accessories(self._device, self._clock)
 
     def _step(self) -> int:
@@ -145,8 +146,8 @@ class Runner:
             self._use_quiet(self._flash.writes != writes)
         if self._flash.writes != writes:
             self._recover()
-        idle = self._session.listening and not board.mcu.CONSOLE_BUFFER_BYTES
-        wait_ms = min(wait_ms, _IDLE_SLEEP_MS if idle else _LONGEST_SLEEP_MS, self._transmitter.loop.due_in())
+        wait_ms = min(wait_ms, self._idle_ms if self._session.listening else _LONGEST_SLEEP_MS)
+        wait_ms = min(wait_ms, self._transmitter.loop.due_in())
         self._serve_due = ticks_add(ticks_us(), wait_ms * 1000)
 
     def _serve_accessories(self, quiet: bool) -> int:

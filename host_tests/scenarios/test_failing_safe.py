@@ -9,7 +9,6 @@ from host_tests.kit import (
     diagnostics,
     first_time,
     is_alarm,
-    loop_ma,
     ma_for,
     moments,
     parts,

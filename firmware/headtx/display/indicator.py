@@ -47,16 +47,19 @@ class Indicator:
             self._screen = None
         elif screen and screen.has_number and transmitter.pv is None:
             self._slices = screen.refresh()
-        if self._slices:
-            try:
-                self.busy = next(self._slices)
-                return 1
-            except StopIteration:
-                pass
-            except OSError:
-                self._screen = None
-            self.busy, self._slices = False, None
-        return wait_ms
+        return 1 if self._slices and self._draw(self._slices) else wait_ms
+
+    def _draw(self, slices: "Iterator[bool]") -> bool:
+        """False if there was no slice left."""
+        try:
+            self.busy = next(slices)
+            return True
+        except StopIteration:
+            pass
+        except OSError:
+            self._screen = None
+        self.busy, self._slices = False, None
+        return False
 
     def _find(self) -> "Iterator[bool]":
         self._panel.switch_off()  # it may still show what was true before a restart

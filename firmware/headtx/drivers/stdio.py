@@ -25,7 +25,7 @@ class Stdio:
     def __init__(self, buffer_bytes: int | None) -> None:
         """`buffer_bytes`: how much a port without flow control holds before it drops what is typed."""
         self._buffer_bytes = buffer_bytes
-        self._looked = ticks_us()
+        self._began = self._looked = ticks_us()
         self._backlog_us = 0  # the most that can be waiting, as its time on the wire
         self._safe_bytes: int | None = None  # once it may have overflowed: how many more are sure to follow each other
         stdin: Any = sys.stdin
@@ -44,9 +44,9 @@ class Stdio:
 
     def exchange(self, session: "Session") -> bool:
         """Move a few bytes. True if more could move at once."""
-        byte, began = self._byte, ticks_us()
+        byte, self._began = self._byte, ticks_us()
         for count in range(_BYTES_A_PASS):
-            if count & 3 == 3 and ticks_diff(ticks_us(), began) >= _US_A_PASS:
+            if count & 3 == 3 and ticks_diff(ticks_us(), self._began) >= _US_A_PASS:
                 break
             if self._sent == len(self._sending):
                 self._sending, self._sent = session.output(), 0

@@ -54,6 +54,7 @@ FIGURES = (
     Figure("start-thermocouple", "The same, type K", "s", 3, most=1.5),
     Figure("start-two", "The same, two sensors", "s", 3, most=1.5),
     Figure("start-full", "The same, everything on", "s", 3),
+    Figure("start-slowest", "The same with thermistors and `precise`", "s", 3),
     Figure("cpu", "CPU awake, two sensors, HART polling", "%", 1, most=25),
     Figure("cpu-full", "CPU awake, everything on", "%", 1),
     Figure("heap", "Live heap, everything on", "kB", 1, most=110),

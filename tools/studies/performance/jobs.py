@@ -4,6 +4,7 @@ from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
 from functools import partial
 
+from headtx_tools import payload
 from studies.performance import filters, growth, leads, load, speed, type_k
 from studies.performance.figures import FIGURES, Outcome
 from studies.performance.forks import NotMeasuredError, in_fork
@@ -12,7 +13,6 @@ from studies.performance.subject import Firmware, Setup, Subject, Value, Values,
 _SETTLE_S = 1.0  # the first log entries and calibrations are over by then
 _PROFILE_ROWS = 36
 _FILTERS = ("normal", "precise", "fast")
-_SINGLE_INPUT_BOARDS = ("pico-mini",)
 
 Measures = Mapping[tuple[str, ...], Callable[[Subject], Values]]  # by the figures that each gives
 
@@ -90,22 +90,23 @@ TWO_SENSORS = (
 )
 
 
-def everything(firmware: Firmware) -> Setup:
+def everything(firmware: Firmware, table_sensor: Callable[[int], Setup] = load.table_sensor) -> Setup:
     """As much as the board can do at once."""
-    setup = load.table_sensor(1)
-    if firmware.board not in _SINGLE_INPUT_BOARDS:
-        setup |= load.table_sensor(2) | Setup({"output.source": "average"})
-    return setup | Setup(world={"display": "ok"} if _has_pin(firmware, "display_sda") else {})
+    setup = table_sensor(1) | Setup(world={"display": "ok"})
+    if _has(firmware, "input2"):
+        setup |= table_sensor(2) | Setup({"output.source": "average"})
+    return setup
 
 
-def _has_pin(firmware: Firmware, name: str) -> bool:
-    return f'"{name}"'.encode() in firmware.sources["board.py"]
+def _has(firmware: Firmware, part: str) -> bool:
+    return part not in payload.lacks(firmware.board)
 
 
 def jobs_for(firmware: Firmware) -> list[Boot | Separate]:
     """The longest first."""
-    hart, full = _has_pin(firmware, "hart_tx"), everything(firmware)
+    hart, full = _has(firmware, "modem"), everything(firmware)
     fast = Setup({"filter": "fast", "spike_filter": False})
+    slowest = everything(firmware, partial(load.table_sensor, kind="NTC10k", points=range(0, 128, 2)))
     commands: Measures = {(name,): partial(load.during_command, name) for name in load.COMMANDS}
     jobs: list[Boot | Separate] = [
         Separate(("heap-growth",), partial(growth.heap_growth, hart, full | fast)),
@@ -113,6 +114,7 @@ def jobs_for(firmware: Firmware) -> list[Boot | Separate]:
         Separate(("break-one",), partial(leads.broken_lead, "break-one", 1)),
         Boot(sensor(1, 3) | fast, None, {**_rate("rate-fast"), ("step",): speed.step}),
         Boot(sensor(1, 3), "start-3wire", _rate("rate-3wire")),
+        Boot(slowest | Setup({"filter": "precise"}), "start-slowest", {}),
         Boot(sensor(1, 4), None, _rate("rate-4wire")),
         Boot(sensor(1, "K"), "start-thermocouple", _rate("rate-thermocouple")),
         Separate(tuple(figure.name for figure in FIGURES if figure.name.startswith("bench-")), growth.bench_scaling),
@@ -120,7 +122,7 @@ def jobs_for(firmware: Firmware) -> list[Boot | Separate]:
         *(Separate((f"mains-{name}",), partial(filters.rejection, name)) for name in _FILTERS),
         *(Separate((f"noise-{name}",), partial(filters.noise, name)) for name in _FILTERS),
     ]
-    if firmware.board not in _SINGLE_INPUT_BOARDS:
+    if _has(firmware, "input2"):
         jobs[2:2] = [
             Separate(("break-two",), partial(leads.broken_lead, "break-two", 2)),
             Boot(TWO_SENSORS, "start-two", {("rate-two",): speed.two_sensors, ("cpu",): load.cpu}),

@@ -13,11 +13,11 @@ COMMANDS = {"pause-set": "set output.damping=0.5", "pause-get": "get", "pause-sc
 _AFTERMATH_S = 0.3  # new settings take effect after their reply
 
 
-def table_sensor(number: int) -> Setup:
-    """A 3-wire Pt100, described by 64 points."""
+def table_sensor(number: int, kind: str = "Pt100", points: range = range(-100, 540, 10)) -> Setup:
+    """A 3-wire sensor, described by 64 points."""
     name = f"sensor{number}."
-    table = [[round(elements.signal("Pt100", celsius), 4), celsius] for celsius in range(-100, 540, 10)]
-    return Setup({name + "type": "table-ohm", name + "table": table}, {name + "kind": "Pt100", name + "celsius": 20})
+    table = [[round(elements.signal(kind, celsius), 4), celsius] for celsius in points]
+    return Setup({name + "type": "table-ohm", name + "table": table}, {name + "kind": kind, name + "celsius": 20})
 
 
 def cpu(subject: Subject) -> Values:
@@ -59,6 +59,7 @@ def everything_on(hart: bool, subject: Subject) -> Values:
         heaps.append(heap_now(subject))
     subject.valid_changes(began)
     heap = max(heaps, key=lambda heap: heap.live_bytes)
+    kinds = ", ".join(f"{kind} {size / 1000:.0f}" for kind, size in heap.bytes_by_kind.items())
 
     passes = [one for one in _passes(subject) if not one.flash_seconds]
     plain = max(one.seconds - one.collecting_seconds for one in passes)
@@ -72,7 +73,7 @@ def everything_on(hart: bool, subject: Subject) -> Values:
         note += f", with {heap.rescans} rescans"
     return {
         "cpu-full": Value(awake_percent(subject, began, cycles)),
-        "heap": Value(heap.live_bytes / 1000, f"largest free block {heap.largest_free_bytes / 1000:.0f} kB"),
+        "heap": Value(heap.live_bytes / 1000, f"{kinds}; largest free block {heap.largest_free_bytes / 1000:.0f} kB"),
         "pause": Value(1000 * pause, f"{note}; {1000 * plain:.1f} ms without"),
     }
 

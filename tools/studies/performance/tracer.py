@@ -8,6 +8,7 @@ from math import inf
 from headtx_tools.bench.runtimes.rp2040 import Pico
 from headtx_tools.bench.runtimes.rp2040.cpu import CYCLE_NS
 from studies.performance import vm
+from studies.performance.names import Names
 
 Function = tuple[str, str]  # file and name
 
@@ -28,7 +29,7 @@ class Tracer:
 
     def __init__(self, pico: Pico) -> None:
         self._pico = pico
-        self._names = vm.Names(pico.cpu)
+        self._names = Names(pico.cpu)
         self._registers = memoryview(pico.cpu.rp2040.core.registers)
         self._stack: list[tuple[float, Function]] = [(inf, _OUTSIDE)]  # with the stack pointer at the call
         self._top: float = inf
