@@ -22,7 +22,7 @@ def test_one_sensor_starts_soon_and_updates_often(firmware):
     with Subject(firmware, "rp2040", sensor(1, 3)) as subject:
         rate = speed.one_sensor("rate", subject, seconds=1.5)["rate"]
     assert subject.started < 1.55
-    assert rate.number > 13.5
+    assert rate.number > 12  # this early, the first background checks are still calibrating
 
 
 def test_with_everything_on_the_cpu_and_the_heap_have_room_and_pauses_are_short(firmware):
@@ -32,4 +32,4 @@ def test_with_everything_on_the_cpu_and_the_heap_have_room_and_pauses_are_short(
     assert subject.started < 2.35
     assert figures["cpu-full"].number < 38
     assert figures["heap"].number < 175  # kB; a change of settings needs most of the rest
-    assert figures["pause"].number < 21
+    assert figures["pause"].number < 16

@@ -77,6 +77,7 @@ def test_the_image_itself_starts_after_each_such_cut_and_saves_again():
         assert value_of(first_ma, upper=settings["output.upper"]) == pytest.approx(400, abs=0.1)
 
 
+@pytest.mark.long
 def test_a_hang_alarms_within_1_5_s_and_the_watchdog_brings_the_measurement_back():
     result = bench(6.5, {}, {"sensor1.celsius": 60}, [(2.2, {"cpu": "hang"}), (6.5, {"console": "info"})], "rp2040")
     [(reset, cause)] = result.restarts

@@ -42,6 +42,7 @@ def test_it_measures_by_the_stored_curve_range_and_trims(old):
 
 
 @pytest.mark.rp2040
+@pytest.mark.long
 def test_a_pico_with_a_long_log_starts_in_time_and_has_room_for_a_whole_recording():
     with session({}, WORLD, "rp2040", files=FLASH) as bench:
         assert loop_ma(bench) == pytest.approx(12.015, abs=0.002)

@@ -22,7 +22,7 @@ PLANTED = {
     "a probe left out, with no reference detector": ("pico-mini", 20, (READER, "in self.plan.checks:", "in ():")),
     "registers not checked": (
         "pico",
-        0,
+        69,
         (ADC, "        if verify:", "        if False:"),
         (ADC, "0x07FAFE", "0x07FAFC"),
     ),
