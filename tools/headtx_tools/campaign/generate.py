@@ -10,6 +10,7 @@ from headtx_tools.bench.analog import elements
 Keys = dict[str, Any]
 
 QUIET_END_SECONDS = 6.0  # after the last fault, in which the transmitter must come back
+_WATCHED_SECONDS = 0.3  # before the firmware's first line there is no watchdog to end a hang
 
 _KINDS = ["Pt100"] * 6 + ["K"] * 3 + ["Pt50", "Pt500", "Pt1000", "Ni100", "Ni1000", "Cu10", "NTC2252", *"EJNRSTLU"]
 _COMBINED = ["backup", "backup", "average", "difference", "minimum", "maximum", "range_switch"]
@@ -111,6 +112,8 @@ class _Story:
         end = t = self._number(0, 4)
         for _ in range(self._random.randint(1, 4)):
             begin, mend, seconds = self._fault()
+            if begin == {"cpu": "hang"}:
+                t = max(t, _WATCHED_SECONDS)
             self._events.append((t, begin))
             if mend:
                 self._events.append((t + seconds, mend))
