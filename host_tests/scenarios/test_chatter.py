@@ -37,12 +37,18 @@ def test_one_glitch_stays_within_the_noise_of_a_quick_sample_with_no_spike_filte
     assert worst_error(result, STARTED, 16, 100, -200, 400, alarms=seconds > 0.05) < 1.5
 
 
-@pytest.mark.parametrize("kind", ["Pt100", "K"])
-def test_hum_that_grows_until_the_input_clips_never_gives_a_wrong_value(kind):
-    events = [(3, {"sensor1.hum_mv": 250, "over": 12})]
+@pytest.mark.parametrize(("kind", "t", "over"), [("Pt100", 3, 12), ("Pt100", 3.137, 11.7), ("K", 3, 12)])
+def test_hum_that_grows_until_the_input_clips_never_gives_a_wrong_value(kind, t, over):
+    events = [(t, {"sensor1.hum_mv": 250, "over": over})]
     result = bench(16, {**WIDE, "sensor1.type": kind}, {"sensor1.celsius": 50}, events)
     assert worst_error(result, STARTED, 4.5, 50, -200, 400) < 5
     assert worst_error(result, STARTED, 16, 50, -200, 400, alarms=True) < 5  # what the filter leaves of 200 mV
+
+
+@pytest.mark.parametrize("t", [3.2, 3.6, 4])
+def test_sudden_hum_that_clips_only_a_correction_never_gives_a_wrong_value(t):
+    result = bench(7, {**WIDE, "sensor1.wires": 2}, {"sensor1.celsius": 50}, [(t, {"sensor1.hum_mv": 160})])
+    assert worst_error(result, STARTED, 7, 50, -200, 400, alarms=True) < 5
 
 
 @pytest.mark.parametrize("kind", ["Cu10", "K", "NTC10k"])

@@ -17,6 +17,7 @@ _WARY_READINGS = 10  # after a spoilt one, in which each is looked at
 _EVERY = 16  # readings, when nothing has jumped
 _SAMPLES = 5
 _APART_MS = 3  # so that no three samples of mains hum agree
+_HUM_SHARE = 0.02  # of the swing at which an input clips: so large a difference is worth more samples
 _SPREADS = 8  # on a ramp, a conversion lags the samples by less than this many times their spread
 
 
@@ -33,6 +34,9 @@ class Guard:
     def forget(self) -> None:
         self._before = None
 
+    def look_next(self) -> None:
+        self._skipped = _EVERY
+
     def skips(self, main: float) -> bool:
         """For a conversion that continues the last ones: True if it needs no `judge`."""
         self._skipped += 1
@@ -47,9 +51,13 @@ class Guard:
         margin, began = _QUICK_NOISE * jitter, self._clock.now
         level = yield from self._front_end.read(self._plan.guard)
         if level is not None and self._unexplained(main, level) <= margin:
-            self._before = level
-            # Otherwise it is still moving, and the next conversion will show whether to stay.
-            return SOUND if abs(level - main) <= margin else DOUBTFUL
+            if abs(level - main) <= margin:
+                self._before = level
+                return SOUND
+            # It is still moving, and the next conversion will show whether to stay. But hum can look the same.
+            if abs(level - main) < self._plan.swing * _HUM_SHARE:
+                self._before = level
+                return DOUBTFUL
         # That may be hum, which the conversion has rejected. If so, no three samples will agree.
         samples = [] if level is None else [level]
         for _ in range(_SAMPLES - 1):

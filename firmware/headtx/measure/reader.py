@@ -156,6 +156,7 @@ class Reader:
                 signal -= track.at(moment, ohms, began)
                 if abs(track.change) > jitter:
                     self.doubtful = True
+                    guard.look_next()  # hum can clip a correction and spare the main conversion
                 else:
                     self._due &= ~(1 << index)
             else:
