@@ -114,7 +114,9 @@ class _Planner:
             ohms(drive_pin, pins, gain, _QUICK, 0),
             tuple(self.probe(250, (pin,), switch, ua) for pin, ua in zip((drive_pin,) + sense_pins, least)),
         )
-        made.corrections = (ohms(RETURN, pins, gain, slow, settle_ms),)
+        # What is left of the hum in this adds to what is left in the main conversion, so it gets the better filter.
+        quiet = ad7124.POST_20_SPS if slow is ad7124.POST_25_SPS else slow
+        made.corrections = (ohms(RETURN, pins, gain, quiet, settle_ms),)
         made.range = "ohm." + str(gain or "high")
         made.jitter = _jitter_mv(gain or 1) / (0.05 if thermistor else 0.25)
         if wires == 3:

@@ -1,6 +1,7 @@
 """Mains rejection and noise, on the noisy `cpython` bench with the spike filter off."""
 
 from collections.abc import Iterable
+from itertools import product
 from math import log10
 
 import numpy as np
@@ -12,7 +13,8 @@ from studies.performance.subject import Firmware, Setup, Subject, Value, Values,
 _CELSIUS = 100
 _HUM_MV = 10.0
 _HUM_SPAN_K, _NOISE_SPAN_K = 40, 4
-_SETTLE_S, _HUM_S, _NOISE_S = 0.8, 2.5, 20.0
+_SETTLE_S, _HUM_S, _NOISE_S = 0.8, 7.5, 20.0
+_SEEDS = range(1, 6)  # each has its own error of the converter's clock
 _EXCITATION_MA = 0.25
 _MV_PER_K: dict[int | str, float] = {
     3: _EXCITATION_MA * (elements.signal("Pt100", _CELSIUS + 0.5) - elements.signal("Pt100", _CELSIUS - 0.5)),
@@ -20,10 +22,10 @@ _MV_PER_K: dict[int | str, float] = {
 }
 
 
-def _started(firmware: Firmware, wiring: int | str, filter: str, mains_hz: int, span: float) -> Subject:
+def _started(firmware: Firmware, wiring: int | str, filter: str, mains_hz: int, span: float, seed: int = 1) -> Subject:
     settings = {"filter": filter, "mains_hz": mains_hz, "spike_filter": False}
     ends = {"output.lower": _CELSIUS - span / 2, "output.upper": _CELSIUS + span / 2}
-    return Subject(firmware, "cpython", sensor(1, wiring, _CELSIUS) | Setup(settings | ends, ideal=False))
+    return Subject(firmware, "cpython", sensor(1, wiring, _CELSIUS) | Setup(settings | ends, noise_seed=seed))
 
 
 def _kelvins(subject: Subject, seconds: float, span: float) -> NDArray[np.float64]:
@@ -37,8 +39,8 @@ def _kelvins(subject: Subject, seconds: float, span: float) -> NDArray[np.float6
 
 def _least_db(firmware: Firmware, filter: str, mains_hz: int, frequencies: Iterable[int]) -> tuple[float, str]:
     found = []
-    for wiring, mv_per_k in _MV_PER_K.items():
-        with _started(firmware, wiring, filter, mains_hz, _HUM_SPAN_K) as subject:
+    for seed, (wiring, mv_per_k) in product(_SEEDS, _MV_PER_K.items()):
+        with _started(firmware, wiring, filter, mains_hz, _HUM_SPAN_K, seed) as subject:
             quiet = _kelvins(subject, _HUM_S, _HUM_SPAN_K).mean()
             for hz in frequencies:
                 subject.session.apply({"mains_hz": hz, "sensor1.hum_mv": _HUM_MV})

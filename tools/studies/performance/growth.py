@@ -3,6 +3,7 @@
 import time
 import tracemalloc
 from functools import partial
+from statistics import median_low
 
 from headtx_tools.bench.runtimes.micropython import MicroPythonRuntime
 from headtx_tools.bench.scenario import from_table
@@ -13,7 +14,8 @@ from studies.performance.subject import Firmware, Setup, Subject, Value, Values
 
 _CYCLES = 10_000
 _WARM_UP_S = 70  # the flight recorder's ring has filled by then
-_SAMPLES, _SAMPLE_S = 40, 0.13
+_SAMPLES, _SAMPLE_S = 200, 0.023
+_REST_S = 1  # for the last replies to end
 _SWING_S = 20
 
 _SECONDS, _EVENTS = 15, 30
@@ -23,28 +25,31 @@ def heap_growth(hart: bool, setup: Setup, firmware: Firmware) -> Values:
     with Subject(firmware, "micropython", setup) as subject:
         runtime = subject.session.runtime
         assert isinstance(runtime, MicroPythonRuntime)
-        subject.poll_console()
-        wait = Master(subject).poll_for if hart else subject.wait
 
         def swing() -> None:
+            subject.poll_console()
+            wait = Master(subject).poll_for if hart else subject.wait
             for celsius in (60, 20):
                 subject.session.apply({"sensor1.celsius": celsius, "over": _SWING_S / 2})
                 wait(_SWING_S / 2)
+            subject.wait(_REST_S)
 
-        def least_live() -> int:
+        def usually_live() -> int:
             """What a reply or a measurement holds in passing is not growth."""
+            subject.session.apply({"usb": "stalled"})
+            subject.wait(_REST_S)
             sizes = []
             for _ in range(_SAMPLES):
-                wait(_SAMPLE_S)
+                subject.wait(_SAMPLE_S)
                 sizes.append(runtime.live_heap())
-            return min(sizes)
+            return median_low(sizes)
 
         while subject.now < _WARM_UP_S:
             swing()
-        before, began = least_live(), subject.now
+        before, began = usually_live(), subject.now
         while len(subject.valid_changes(began)) <= _CYCLES:
             swing()
-        after = least_live()
+        after = usually_live()
         return {"heap-growth": Value(after - before, f"from {before} bytes, in {subject.now - began:.0f} s")}
 
 

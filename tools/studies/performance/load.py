@@ -10,6 +10,7 @@ from studies.performance.tracer import PASS, Pass
 
 _HEAP_SAMPLES = 7
 COMMANDS = {"pause-set": "set output.damping=0.5", "pause-get": "get", "pause-schema": "schema"}
+_PATIENCE_S = 15
 _AFTERMATH_S = 0.3  # new settings take effect after their reply
 
 
@@ -81,7 +82,7 @@ def everything_on(hart: bool, subject: Subject) -> Values:
 def during_command(name: str, subject: Subject) -> Values:
     subject.poll_console()
     began = subject.open_window()
-    reply = subject.session.ask(COMMANDS[name])
+    reply = subject.session.ask(COMMANDS[name], _PATIENCE_S)
     if not reply["ok"]:
         raise NotMeasuredError(f"`{COMMANDS[name]}`: {reply['error']}")
     note = f"answered in {subject.now - began:.2f} s"

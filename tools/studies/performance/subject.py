@@ -27,10 +27,10 @@ class Firmware:
 class Setup:
     settings: dict[str, Any] = field(default_factory=dict)
     world: dict[str, Any] = field(default_factory=dict)
-    ideal: bool = True
+    noise_seed: int | None = None  # or the ideal bench
 
     def __or__(self, other: Self) -> "Setup":
-        return Setup(self.settings | other.settings, self.world | other.world, self.ideal and other.ideal)
+        return Setup(self.settings | other.settings, self.world | other.world, other.noise_seed or self.noise_seed)
 
 
 @dataclass(frozen=True)
@@ -57,7 +57,8 @@ class Subject:
     """Powered on, and run to its first valid current. The console is not polled until `poll_console`."""
 
     def __init__(self, firmware: Firmware, runtime: str, setup: Setup) -> None:
-        table = {"ideal": setup.ideal, "settings": setup.settings, "world": setup.world | {"usb": "stalled"}}
+        table: dict[str, Any] = {"seed": setup.noise_seed} if setup.noise_seed else {"ideal": True}
+        table |= {"settings": setup.settings, "world": setup.world | {"usb": "stalled"}}
         self.session = Session(from_table(table), runtime, firmware.board, firmware.sources)
         self.tracer = Tracer(self.session.runtime) if isinstance(self.session.runtime, Pico) else None
         try:
