@@ -11,7 +11,7 @@ from headtx_tools.bench.analog import elements
 from studies.performance.subject import Firmware, Setup, Subject, Value, Values, sensor
 
 _CELSIUS = 100
-_HUM_MV = 10.0
+_HUM_MV = {"fast": 10.0, "normal": 10.0, "precise": 30.0}  # what is left must be within the span, and above the noise
 _HUM_SPAN_K, _NOISE_SPAN_K = 40, 4
 _SETTLE_S, _HUM_S, _NOISE_S = 0.8, 7.5, 20.0
 _SEEDS = range(1, 6)  # each has its own error of the converter's clock
@@ -42,10 +42,11 @@ def _least_db(firmware: Firmware, filter: str, mains_hz: int, frequencies: Itera
     for seed, (wiring, mv_per_k) in product(_SEEDS, _MV_PER_K.items()):
         with _started(firmware, wiring, filter, mains_hz, _HUM_SPAN_K, seed) as subject:
             quiet = _kelvins(subject, _HUM_S, _HUM_SPAN_K).mean()
+            name = "Pt100" if wiring == 3 else "type K"
             for hz in frequencies:
-                subject.session.apply({"mains_hz": hz, "sensor1.hum_mv": _HUM_MV})
+                subject.session.apply({"mains_hz": hz, "sensor1.hum_mv": _HUM_MV[filter]})
                 peak_mv = abs(_kelvins(subject, _HUM_S, _HUM_SPAN_K) - quiet).max() * mv_per_k
-                found.append((20 * log10(_HUM_MV / peak_mv), f"{'Pt100' if wiring == 3 else 'type K'} at {hz} Hz"))
+                found.append((20 * log10(_HUM_MV[filter] / peak_mv), f"{name} at {hz} Hz"))
     return min(found)
 
 

@@ -13,7 +13,7 @@ from studies.performance.master import Master
 from studies.performance.subject import Firmware, Setup, Subject, Value, Values
 
 _CYCLES = 10_000
-_WARM_UP_S = 70  # the flight recorder's ring has filled by then
+_WARM_UP_S = 130  # the recorder, the extremes and the background checks have all their values by then
 _SAMPLES, _SAMPLE_S = 200, 0.023
 _REST_S = 1  # for the last replies to end
 _SWING_S = 20
