@@ -72,7 +72,7 @@ def test_without_its_probe_an_open_sense_lead_gives_a_believable_wrong_value():
     # A background check or a fresh thermal EMF would give the break away within seconds.
     sources = altered(
         ("headtx/measure/reader.py", "in self.plan.checks:", "in ():"),
-        (PLANS, "made.corrections = (ohms(RETURN, pins, gain, slow, settle_ms),)", "pass"),
+        (PLANS, "made.corrections = (ohms(RETURN, pins, gain, quiet, settle_ms),)", "pass"),
         ("headtx/measure/scheduler.py", "_BACKGROUND_MS = 1000", "_BACKGROUND_MS = 9000"),
     )
     settings = {"sensor1.wires": 4, "output.lower": -200, "output.upper": 850}

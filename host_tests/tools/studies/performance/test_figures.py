@@ -39,7 +39,7 @@ def test_the_textbook_side_is_within_nists_stated_error():
         ("pause", Value(20.01), "MISSED"),
         ("pause", Value(float("nan")), "MISSED"),
         ("pause", "it crashed", "FAILED"),
-        ("pause-get", Value(99), ""),
+        ("cpu-full", Value(99), ""),
     ],
 )
 def test_verdicts(name, outcome, verdict):
