@@ -54,8 +54,9 @@ class Guard:
             if abs(level - main) <= margin:
                 self._before = level
                 return SOUND
-            # It is still moving, and the next conversion will show whether to stay. But hum can look the same.
-            if abs(level - main) < self._plan.swing * _HUM_SHARE:
+            # It is still moving, and the next conversion will show whether to stay.
+            # But hum can look the same, and so can the edge of another short.
+            if not self._wary and abs(level - main) < self._plan.swing * _HUM_SHARE:
                 self._before = level
                 return DOUBTFUL
         # That may be hum, which the conversion has rejected. If so, no three samples will agree.

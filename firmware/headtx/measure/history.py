@@ -29,6 +29,10 @@ class History:
         if self._values:
             del self._values[-1], self._stamps[-1]
 
+    def hold(self) -> None:
+        """A fault made the next reading late. That is no reason for a shorter median."""
+        self._spaced = 0
+
     def add(self, value: float, filtered: bool, doubtful: bool, jumped: bool) -> float | None:
         """The value to publish; None until two readings agree, or there are three. A doubtful one is filtered."""
         values, stamps, since = self._values, self._stamps, self._clock.since

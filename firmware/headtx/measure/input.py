@@ -141,6 +141,7 @@ class Input:
         if began is not None:
             self.glitches = min(self.glitches + 1, 1000)
             self._last_glitch = self._clock.now
+            self._history.hold()
         # As an open junction sensor mends, its filter's charge passes through the reference.
         doubtful = reader.doubtful or self._paused or (reader.jumped and self._junction.celsius is None)
         self._publish(self._history.add(value, self._filtered, doubtful, reader.jumped))
