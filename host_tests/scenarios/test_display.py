@@ -151,8 +151,8 @@ def test_display_that_loses_its_power_between_two_refreshes_is_back_in_half_a_mi
 def test_no_state_of_the_display_touches_the_loop_or_the_update_rate(board):
     def updates(states):
         events = [(t, {"display": state}) for t, state in zip(moments(len(states), 0.9), states, strict=True)]
-        ramp = [(2.5, {"sensor1.celsius": 90, "over": 9})]
-        result = bench(11, {}, {"sensor1.celsius": 10, "display": states[0]}, ramp + events, board=board)
+        ramp = [(2.5, {"sensor1.celsius": 90, "over": 20})]  # long enough for every background step to come round
+        result = bench(22, {}, {"sensor1.celsius": 10, "display": states[0]}, ramp + events, board=board)
         assert result.restarts == []
         rows = [(t, ma) for t, ma in result.trace if t > 3]
         assert all(0 < ma - before < 1 for (_, before), (_, ma) in pairwise(rows))
