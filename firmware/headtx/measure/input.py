@@ -2,7 +2,7 @@
 
 from headtx.lazy import load
 from headtx.measure.history import History
-from headtx.measure.reader import Reader, SensorFault
+from headtx.measure.reader import POOR_CONTACT, Reader, SensorFault
 from headtx.sensors.curve import is_thermocouple
 
 TYPE_CHECKING = False
@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 _CONFIRM_MS = 120  # a shorter fault is a glitch, and the last value stands
 _REST_MS = 20  # between looks at a failed sensor, whose probes alone would keep the CPU busy
 _STALE_MS = 850  # no value stands longer, whatever the reason
+_CHATTER_MS = 1000  # after a second fault this soon, only clean readings count for as long again
 _LONGEST_EXCUSE_MS = 1000
 _SAME_K = 0.001  # a change of unit rounds the settings
 _GLITCHES = 3
@@ -53,6 +54,8 @@ class Input:
         self._paused = False
         self._last_glitch: Stamp = None
         self._trouble = ("", "")  # the last fault seen since the last value
+        self._upset: Stamp = None  # when the sensor last showed a fault, if that was lately
+        self._shaky = False
 
     @property
     def intermittent(self) -> bool:
@@ -122,6 +125,9 @@ class Input:
                 again, self._trouble = self._trouble == fault.args, (kind, detail)
                 if kind == "junction" and self.uses_other and self.other.starting:
                     return
+                if kind != "junction":
+                    self._shaky = self._shaky or (began is None and self._upset is not None)
+                    self._upset = self._clock.now
                 if self.fault and not again:
                     kind, detail = self.fault, self.detail
                 if self.fault or (began is not None and self._clock.since(began) >= _CONFIRM_MS):
@@ -142,6 +148,12 @@ class Input:
             self.glitches = min(self.glitches + 1, 1000)
             self._last_glitch = self._clock.now
             self._history.hold()
+        # A chattering contact can slip between the lead checks of several readings in a row, and outvote the median.
+        if self._shaky and not reader.clean:
+            self._history.hold()
+            if not self._trouble[0]:
+                self._trouble = ("open", POOR_CONTACT)
+            return
         # As an open junction sensor mends, its filter's charge passes through the reference.
         doubtful = reader.doubtful or self._paused or (reader.jumped and self._junction.celsius is None)
         self._publish(self._history.add(value, self._filtered, doubtful, reader.jumped))
@@ -172,6 +184,8 @@ class Input:
             if self._trouble[0]:
                 self.fail(*self._trouble)
             self.value = None
+        if self._upset is not None and clock.since(self._upset) > _CHATTER_MS:
+            self._upset, self._shaky = None, False
         if self.glitches and clock.since(self._last_glitch) > _GLITCHES_APART_MS:
             self.glitches = 0
 

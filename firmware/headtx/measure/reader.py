@@ -17,6 +17,8 @@ if TYPE_CHECKING:
     from headtx.sensors.curve import Curve, SensorType
     from headtx.settings.values import Settings
 
+POOR_CONTACT = "a poor contact, brief shorts or heavy hum"
+
 _STEADY_JUNCTION_K = 0.05
 _RAMP_SHARE = 0.15  # of a ramp's rise: a reading's time is known only so well
 _VOUCH_MS = 75  # an opening of 80 ms cannot hide between two lead checks this close
@@ -110,11 +112,13 @@ class Reader:
         self.untrimmed_signal = self.untrimmed_value = 0.0  # what those two were last given
         self.jumped = False
         self.doubtful = False  # something changed during the last reading
+        self.clean = False  # nothing did, and the quick samples agree with it
 
     def forget(self) -> None:
+        """The corrections are measured again. Their old values stay, to show whether the new ones are spoilt."""
         self._guard.forget()
-        for track in [self._main, self._cold] + self._corrections:
-            track.value = None
+        self._main.value = self._cold.value = None
+        self._due, self._refreshed = (1 << len(self._corrections)) - 1, self._clock.now
 
     def read(self) -> "Task[float]":
         """°C, or plain ohms or mV; or SensorFault."""
@@ -136,7 +140,7 @@ class Reader:
             watched = (yield from front_end.read(plan.watch)) if plan.watch else 0.0
             yield from self._check()
             if verdict == SPOILT:
-                raise SensorFault("open", "a poor contact, brief shorts or heavy hum")
+                raise SensorFault("open", POOR_CONTACT)
             self.doubtful = jumped and clock.since(checked) > _VOUCH_MS
             if not self.doubtful or self._main.value is None or clock.since(began) > _VOUCH_MS:
                 break
@@ -153,8 +157,11 @@ class Reader:
                 ohms = yield from self.measure(plan.corrections[index])
                 if ohms is None:
                     raise self._beyond()
-                signal -= track.at(moment, ohms, began)
-                if abs(track.change) > jitter:
+                # A jump is no ramp to look back along: that would carry a spoilt correction into the next reading.
+                ramps, unproven = not track.jumps(ohms, clock.halfway(began), jitter), track.value is None
+                earlier = track.at(moment, ohms, began)
+                signal -= earlier if ramps else ohms
+                if abs(track.change) > jitter or (unproven and self._due >> index & 1):
                     self.doubtful = True
                     guard.look_next()  # hum can clip a correction and spare the main conversion
                 else:
@@ -168,6 +175,7 @@ class Reader:
             signal += self._compensation(moment, (yield from self._junction()), began)
         if jumped and verdict != SOUND:
             self.doubtful = True
+        self.clean = verdict == SOUND and not self.doubtful
         value = self._value(signal)
         guard.shift = signal - main
         return value
