@@ -2,6 +2,7 @@
 
 import pytest
 
+from host_tests import kit
 from host_tests.kit import STARTED, bench, diagnostics, is_alarm, moments, worst_error
 
 pytestmark = pytest.mark.each_board
@@ -25,6 +26,51 @@ def test_chatter_gives_the_right_value_or_the_alarm_and_is_reported(fault, secon
     assert worst_error(result, 0, 9, 100, -200, 400, alarms=True) < 0.1
     assert diagnostics(result, 3, 7)
     assert not is_alarm(result.current(9))
+
+
+# Each of these beats with the measuring cycle on some board: (type, wires, filter, lead, start, seconds, period).
+BEATS = [
+    ("Pt100", 3, "normal", 1, 2.137, 0.0241, 0.1455),  # the first correction after a fault is spoilt
+    ("Pt100", 3, "normal", 3, 2.156, 0.0207, 0.1298),
+    ("Pt100", 4, "normal", 3, 3.019, 0.0134, 0.0217),
+    ("Pt100", 4, "normal", 2, 2.673, 0.0314, 0.1105),  # several corrections in a row
+    ("Pt1000", 4, "fast", 2, 2.219, 0.0305, 0.0975),  # two of them alike
+    ("NTC10k", 3, "normal", 4, 2.882, 0.0035, 0.2822),  # one, whose slope could reach into the next reading
+    ("Pt100", 4, "normal", 1, 2.61, 0.0078, 0.0264),  # several conversions in a row
+    ("NTC10k", 4, "normal", 1, 2.66, 0.0121, 0.0352),
+    ("Pt100", 4, "fast", 3, 2.719, 0.0273, 0.1108),  # a conversion and its quick sample
+]
+
+
+@pytest.mark.parametrize("spike_filter", [True, False])
+@pytest.mark.parametrize(("kind", "wires", "filter", "lead", "start", "seconds", "period"), BEATS)
+def test_openings_that_slip_between_the_lead_checks_give_no_wrong_value(
+    request, kind, wires, filter, lead, start, seconds, period, spike_filter
+):
+    if (kit.BOARD, kind, lead) == ("pico-mini", "NTC10k", 1):
+        request.applymarker(pytest.mark.xfail(strict=True, reason="it passes for hum: see docs/safety.md"))
+    settings = {**WIDE, "sensor1.type": kind, "sensor1.wires": wires, "filter": filter, "spike_filter": spike_filter}
+    fault = {"sensor1.open": [lead]}, {"sensor1.open": []}
+    events = pulses(fault, [start + n * period for n in range(int(3 / period))], seconds)
+    result = bench(start + 5, settings, {"sensor1.celsius": 80}, events)
+    assert worst_error(result, 0, start + 5, 80, -200, 400, alarms=True) < 0.3
+    assert not is_alarm(result.current(start + 5))
+
+
+@pytest.mark.parametrize(("start", "period"), [(3.158, 0.141), (3.03, 0.127)])
+def test_edge_of_a_second_short_does_not_pass_for_a_moving_signal(start, period):
+    events = pulses(SHORT, [start + n * period for n in range(int(3 / period))], 0.02)
+    result = bench(8, WIDE, {"sensor1.celsius": 100}, events)
+    assert worst_error(result, 0, 8, 100, -200, 400, alarms=True) < 0.3
+
+
+@pytest.mark.parametrize("kind", ["Pt100", "K", "NTC10k"])
+def test_mended_sensor_is_back_in_two_seconds_though_no_reading_is_clean(kind):
+    world = {"sensor1.celsius": 20, "sensor1.hum_mv": 3, "mains_hz": 49}
+    events = [(2.5, {"sensor1.celsius": 95, "over": 5}), *pulses(OPEN, [3], 1.5)]
+    result = bench(7.5, {"sensor1.type": kind}, world, events, ideal=False)
+    assert is_alarm(result.current(4.4))
+    assert not any(is_alarm(ma) for ma in result.currents(6.5, 7.5))
 
 
 @pytest.mark.parametrize(

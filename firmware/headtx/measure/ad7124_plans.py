@@ -21,6 +21,7 @@ _INTERNAL_MV = 2500
 _FILTER_OHMS = 1000
 _LEADS_OHMS = 100
 _JUNCTION_MV = 6  # the most that the terminals' temperature adds to a thermocouple's signal
+_MOST_EMF_MV = 80
 _HEADROOM = 0.95
 _THERMISTOR_OHMS = 45000  # the current source runs out of voltage
 
@@ -117,6 +118,7 @@ class _Planner:
         # What is left of the hum in this adds to what is left in the main conversion, so it gets the better filter.
         quiet = ad7124.POST_20_SPS if slow is ad7124.POST_25_SPS else slow
         made.corrections = (ohms(RETURN, pins, gain, quiet, settle_ms),)
+        made.most_emf = _MOST_EMF_MV / (0.05 if thermistor else 0.25)
         made.range = "ohm." + str(gain or "high")
         made.jitter = _jitter_mv(gain or 1) / (0.05 if thermistor else 0.25)
         if wires == 3:

@@ -20,6 +20,7 @@ _FILTER_OHMS = 470
 _LEADS_OHMS = 100
 _THERMISTOR_OHMS = 38000  # the current source runs out of voltage
 _LOWEST_MV = -50  # terminal 4 is at ground, and a pin may not go far below it
+_MOST_EMF_MV = 80
 _SWING_MV = 100  # half of the hum, peak to peak, at which the input begins to clip
 _THERMISTOR_SETTLE_MS = 25
 _QUICK = ads1220.SPS_660
@@ -106,6 +107,7 @@ def _resistance(gain: int, wires: int, slow: "Rate") -> Plan:
     mux = {2: _T1_T4, 3: _T1_T3, 4: _T2_T3}[wires]
     made = Plan(ohms(mux, slow, settle_ms), ohms(mux, _QUICK, 0), probes)
     made.corrections = (_emf(mux, gain or 1, slow, settle_ms, microamps / 250),)
+    made.most_emf = _MOST_EMF_MV * 1000 / microamps
     made.range = "ohm." + str(gain or "high")
     made.jitter, made.swing = _jitter_mv(gain or 1, slow) * 1000 / microamps, _SWING_MV * 1000 / microamps
     if wires == 3:

@@ -155,7 +155,9 @@ class Input:
                 self._trouble = ("open", POOR_CONTACT)
             return
         # As an open junction sensor mends, its filter's charge passes through the reference.
-        doubtful = reader.doubtful or self._paused or (reader.jumped and self._junction.celsius is None)
+        doubtful = (
+            reader.doubtful or self._paused or (reader.jumped and (self._shaky or self._junction.celsius is None))
+        )
         self._publish(self._history.add(value, self._filtered, doubtful, reader.jumped))
 
     def fail(self, kind: str, detail: str) -> None:

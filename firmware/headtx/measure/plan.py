@@ -46,6 +46,7 @@ class Plan:
         self.jitter_share = 5e-5  # and this share of it besides; together about 0.03 K
         self.swing = 1e9  # between samples of `guard`; more is hum that the input clips without a sign
         self.corrections: tuple[Step, ...] = ()  # subtracted from `main`: the third lead, thermal EMF
+        self.most_emf = 1e9  # of the last correction, in ohms: more than any pair of metals gives
         self.watch: Step = None  # the first correction, at once and fast: has it moved since it was measured?
         self.watch_jitter = 0.0
         self.range = ""  # names the input calibration that applies: `ohm.` or `mV.`, and a word

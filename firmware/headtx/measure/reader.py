@@ -157,6 +157,8 @@ class Reader:
                 ohms = yield from self.measure(plan.corrections[index])
                 if ohms is None:
                     raise self._beyond()
+                if track is self._corrections[-1] and abs(ohms) > plan.most_emf:
+                    raise self._open(POOR_CONTACT)  # the filter's charge, behind a lead that was open throughout
                 # A jump is no ramp to look back along: that would carry a spoilt correction into the next reading.
                 ramps, unproven = not track.jumps(ohms, clock.halfway(began), jitter), track.value is None
                 earlier = track.at(moment, ohms, began)
