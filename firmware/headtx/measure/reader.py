@@ -103,6 +103,7 @@ class Reader:
         self._main, self._cold = _Track(clock), _Track(clock)
         self._corrections = [_Track(clock) for _ in self.plan.corrections]
         self._due = self._turn = 0  # a mask of the corrections to measure, and the next in rotation
+        self._disturbed = False  # there has been a fault, so a first correction needs a second
         self._unsettled = False  # there has been a jump since they were measured
         self._checked = self._refreshed = clock.now
         self.raw: float | None = None  # ohms or mV at the sensor, whether or not they are in range
@@ -118,6 +119,7 @@ class Reader:
         """The corrections are measured again. Their old values stay, to show whether the new ones are spoilt."""
         self._guard.forget()
         self._main.value = self._cold.value = None
+        self._disturbed = True
         self._due, self._refreshed = (1 << len(self._corrections)) - 1, self._clock.now
 
     def read(self) -> "Task[float]":
@@ -160,10 +162,10 @@ class Reader:
                 if track is self._corrections[-1] and abs(ohms) > plan.most_emf:
                     raise self._open(POOR_CONTACT)  # the filter's charge, behind a lead that was open throughout
                 # A jump is no ramp to look back along: that would carry a spoilt correction into the next reading.
-                ramps, unproven = not track.jumps(ohms, clock.halfway(began), jitter), track.value is None
+                ramps, first = not track.jumps(ohms, clock.halfway(began), jitter), track.value is None
                 earlier = track.at(moment, ohms, began)
                 signal -= earlier if ramps else ohms
-                if abs(track.change) > jitter or (unproven and self._due >> index & 1):
+                if abs(track.change) > jitter or (first and self._disturbed):
                     self.doubtful = True
                     guard.look_next()  # hum can clip a correction and spare the main conversion
                 else:
