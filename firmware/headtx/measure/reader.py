@@ -161,10 +161,10 @@ class Reader:
                     raise self._beyond()
                 if track is self._corrections[-1] and abs(ohms) > plan.most_emf:
                     raise self._open(POOR_CONTACT)  # the filter's charge, behind a lead that was open throughout
-                # A jump is no ramp to look back along: that would carry a spoilt correction into the next reading.
-                ramps, first = not track.jumps(ohms, clock.halfway(began), jitter), track.value is None
+                first, last_change = track.value is None, track.change
                 earlier = track.at(moment, ohms, began)
-                signal -= earlier if ramps else ohms
+                # The way back from a spoilt correction is no ramp: looking back along it would spoil this reading too.
+                signal -= ohms if abs(last_change) > jitter and last_change * track.change < 0 else earlier
                 if abs(track.change) > jitter or (first and self._disturbed):
                     self.doubtful = True
                     guard.look_next()  # hum can clip a correction and spare the main conversion

@@ -16,6 +16,12 @@ def test_current_is_right_or_an_alarm_and_comes_back(seed):
     assert report is None, report
 
 
+@pytest.mark.parametrize("seed", [1802, 1870])
+def test_leads_that_begin_to_ramp_between_a_conversion_and_its_correction(seed):
+    report = failure(seed, "pico")
+    assert report is None, report
+
+
 # (board, the first seed to try, the edits). The seed only saves time: the search goes on from there.
 PLANTED = {
     "a probe left out": ("pico", 15, (READER, "in self.plan.checks:", "in ():")),
