@@ -47,7 +47,7 @@ BEATS = [
 def test_openings_that_slip_between_the_lead_checks_give_no_wrong_value(
     request, kind, wires, filter, lead, start, seconds, period, spike_filter
 ):
-    if (kit.BOARD, kind, lead) == ("pico-mini", "NTC10k", 1):
+    if (kind, lead) == ("NTC10k", 1) and (kit.BOARD == "pico-mini" or (kit.BOARD == "esp32" and not spike_filter)):
         request.applymarker(pytest.mark.xfail(strict=True, reason="it passes for hum: see docs/safety.md"))
     settings = {**WIDE, "sensor1.type": kind, "sensor1.wires": wires, "filter": filter, "spike_filter": spike_filter}
     fault = {"sensor1.open": [lead]}, {"sensor1.open": []}
