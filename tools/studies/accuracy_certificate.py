@@ -81,9 +81,14 @@ def _errors(bench: Lab, probe: Probe, seconds: float) -> list[Error]:
 
 
 def _calibrate(bench: Lab, step: dict[str, object]) -> None:
-    record = Procedure(bench.transmitter, plan.from_table({"step": step}), bench, Silent()).run()
-    if record.stopped or (record.sections[0].state != ADJUSTED and record.verdict != "pass"):
-        raise RuntimeError(f"the calibration did not succeed: {record}")
+    """Noise can make an adjustment worse than none. It is then undone, and a person would try again."""
+    for _ in range(3):
+        record = Procedure(bench.transmitter, plan.from_table({"step": step}), bench, Silent()).run()
+        if record.stopped:
+            break
+        if record.sections[0].state == ADJUSTED or record.verdict == "pass":
+            return
+    raise RuntimeError(f"the calibration did not succeed: {record}")
 
 
 def _certificate(probe: Probe, random: Random) -> str:
