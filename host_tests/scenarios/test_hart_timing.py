@@ -23,15 +23,18 @@ def test_first_reply_and_those_to_writes_start_in_time_and_the_measurement_goes_
         loop = Loop(bench)
         master = Master(loop.exchange)
         bench.run_until(4.6)  # the code that changes settings has left the heap
+        codes = []
         for _ in range(3):  # how often it is busy loading that code depends on the moment
             asked = bench.runtime.now + len(request(master.address, 35, RANGE)) * CHARACTER
             reply = master.send(35, RANGE)
+            codes.append(reply.code)
             if reply.code != BUSY:
                 break
         assert (reply.code, reply.data) == (0, RANGE)
         result = bench.result()
 
     print("replies started after", [round(1000 * delay) for delay in loop.delays], "ms")
+    assert len(loop.delays) == 1 + len(codes)
     assert max(loop.delays) < SLAVE_TIMEOUT
     assert any(asked < t < asked + loop.delays[-1] and what.startswith("erase") for t, what in result.flash_writes)
     assert b'"100.1"' in result.files["settings.dat"]
