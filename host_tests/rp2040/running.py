@@ -6,14 +6,14 @@ from headtx_tools.bench.boards import make_hardware
 from headtx_tools.bench.runtimes.rp2040 import Pico
 from headtx_tools.bench.world import Ramp, Sensor, World
 from headtx_tools.client import wire
-from headtx_tools.install import image, pico_flash, uf2
-from headtx_tools.install.chips import RP2040
-from headtx_tools.install.tree import compile_tree
+from headtx_tools.install import pico_flash
+from headtx_tools.install.defaults import new_board_files
+from headtx_tools.install.tree import freeze
 from host_tests.kit import is_alarm
 
 
 def flash_with(sources, files=None):
-    return pico_flash.lay_out(uf2.decode(image.load()), compile_tree(sources, RP2040) | (files or {}))
+    return pico_flash.lay_out(freeze(sources), new_board_files("pico") | (files or {}))
 
 
 class Board:

@@ -92,10 +92,10 @@ def test_a_hang_alarms_within_1_5_s_and_the_watchdog_brings_the_measurement_back
 
 def soft_reboot_under_ctrl_c(files):
     """Ctrl-C every 0.1 ms. Only a soft reboot has the port open before main.py's first line."""
-    sources = payload.sources("pico")
-    main = sources.pop("main.py")
-    board = Board(flash_with(sources, {"later": main, **files}))
-    board.pico.send(b"import os; os.rename('later', 'main.py')\r\x04")
+    # A boot.py that fails keeps main.py from running the first time.
+    board = Board(flash_with(payload.sources("pico"), {"boot.py": b"1 / int()", **files}))
+    board.pico.send(b"import os; os.remove('boot.py')\r")
+    board.pico.send(b"os.rename('later', 'boot.py')\r\x04" if files else b"\x04")
     board.wait_for(lambda: b"soft reboot" in board.pico.receive(), 0.3, step=0.001)
     for _ in range(500):
         board.pico.send(b"\x03")
@@ -110,7 +110,7 @@ def test_ctrl_c_does_not_stop_the_start():
 
 
 def test_ctrl_c_in_a_boot_py_stops_the_start_with_the_loop_at_alarm():
-    board = soft_reboot_under_ctrl_c({"boot.py": b"for _ in range(100): pass"})
+    board = soft_reboot_under_ctrl_c({"later": b"for _ in range(100): pass"})
     board.wait(10)
     assert b"KeyboardInterrupt" in board.pico.receive()
     assert all(map(is_alarm, board.currents_since(0)))

@@ -1,13 +1,20 @@
+import random
+
 import pytest
 from click.testing import CliRunner
 
+from headtx.settings import record
 from headtx_tools import payload
+from headtx_tools.bench.interfaces import Image
+from headtx_tools.bench.runtimes.rp2040 import Rp2040Runtime
 from headtx_tools.cli import main
 from headtx_tools.errors import UserError
 from headtx_tools.install import image, pico_flash
 from headtx_tools.install.chips import RP2040
+from headtx_tools.install.defaults import new_board_files
 from headtx_tools.install.tree import compile_tree
 from host_tests.rp2040.boot_rom import copy_to_drive
+from host_tests.rp2040.breadboard import Breadboard
 
 
 @pytest.fixture
@@ -32,20 +39,34 @@ def test_every_module_but_main_is_compiled(tmp_path, board):
 
 
 @pytest.mark.rp2040
-def test_the_pico_minis_uf2_holds_its_own_firmware(tmp_path):
+def test_both_uf2s_hold_the_boards_own_code_and_only_one_replaces_the_files(tmp_path):
     assert build(tmp_path, "--board", "pico-mini").exit_code == 0
-    flash, restarts = copy_to_drive((tmp_path / "headtx-pico-mini.uf2").read_bytes(), bytes(2 << 20))
-    files, folder = pico_flash.read_files(flash), tmp_path / "pico-mini"
-    assert restarts
-    assert flash[:256] == image.load()[32:288]  # the stock image's boot block
-    assert files == {path.relative_to(folder).as_posix(): path.read_bytes() for path in folder.rglob("*.*")}
-    assert b"pico-mini" in files["board.mpy"]
+    used = random.Random(1).randbytes(2 << 20)
+    (new, new_restarts), (upgraded, upgraded_restarts) = (
+        copy_to_drive((tmp_path / name).read_bytes(), used)
+        for name in ("headtx-pico-mini.uf2", "headtx-pico-mini-upgrade.uf2")
+    )
+    assert new_restarts
+    assert upgraded_restarts
+    assert new[:256] == image.load()[32:288]  # the stock image's boot block
+    assert b"\0pico-mini\0" in new
+    assert upgraded == new[:0xA0000] + used[0xA0000:]
+    [(name, stored)] = pico_flash.read_files(new).items()
+    settings, changes = record.decode(stored, payload.lacks("pico-mini"))
+    assert (name, settings["output.upper"], changes) == ("settings.dat", 100, 0)
+
+
+@pytest.mark.rp2040
+def test_the_rp2040_runtime_boots_the_bytes_of_the_uf2(tmp_path):
+    assert build(tmp_path).exit_code == 0
+    flash, _ = copy_to_drive((tmp_path / "headtx-pico.uf2").read_bytes(), bytes(2 << 20))
+    assert Rp2040Runtime(Breadboard(), Image(payload.sources("pico"), new_board_files("pico"))).flash() == flash
 
 
 @pytest.mark.usefixtures("no_image")
 def test_nothing_of_an_earlier_build_is_left_but_the_users_files_are(tmp_path):
     (tmp_path / "pico/headtx").mkdir(parents=True)
-    names = ("pico/headtx/gone.mpy", "headtx-pico.uf2", "pico/notes.txt")
+    names = ("pico/headtx/gone.mpy", "headtx-pico.uf2", "headtx-pico-upgrade.uf2", "pico/notes.txt")
     for name in names:
         (tmp_path / name).write_text("old")
     result = build(tmp_path)

@@ -4,9 +4,10 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from headtx_tools.errors import UserError
-from headtx_tools.install import image, pico_flash, uf2
+from headtx_tools.install import pico_flash, uf2
 from headtx_tools.install.atomic import replace_file
-from headtx_tools.install.tree import is_firmware
+from headtx_tools.install.defaults import new_board_files
+from headtx_tools.install.tree import freeze, is_firmware
 
 
 def write_tree(folder: Path, tree: Mapping[str, bytes]) -> None:
@@ -19,11 +20,20 @@ def write_tree(folder: Path, tree: Mapping[str, bytes]) -> None:
             _remove(found)
 
 
-def write_uf2(path: Path, tree: Mapping[str, bytes]) -> None:
-    """Pack MicroPython and the firmware for a Pico."""
+def write_uf2s(folder: Path, board: str, sources: Mapping[str, bytes]) -> tuple[Path, Path]:
+    """For a Pico. Returns the UF2 of a new board's whole flash, and the one that leaves the file system alone."""
+    whole, upgrade = folder / f"headtx-{board}.uf2", folder / upgrade_name(board)
     # If this fails, an earlier build's UF2 must not stand beside the new tree.
-    _remove(path)
-    replace_file(path, uf2.encode(pico_flash.lay_out(uf2.decode(image.load()), tree)))
+    _remove(whole)
+    _remove(upgrade)
+    code = freeze(sources)
+    replace_file(whole, uf2.encode(pico_flash.lay_out(code, new_board_files(board))))
+    replace_file(upgrade, uf2.encode(code))
+    return whole, upgrade
+
+
+def upgrade_name(board: str) -> str:
+    return f"headtx-{board}-upgrade.uf2"
 
 
 def _remove(path: Path) -> None:

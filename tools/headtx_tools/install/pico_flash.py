@@ -1,4 +1,4 @@
-"""The Pico's 2 MB of flash as the stock image lays it out: MicroPython, then a littlefs file system."""
+"""The Pico's 2 MB of flash as the stock image lays it out: MicroPython and frozen code, then a littlefs file system."""
 
 from collections.abc import Mapping
 from posixpath import dirname
@@ -7,6 +7,7 @@ from littlefs import LittleFS, LittleFSError, UserContext
 
 from headtx_tools.errors import UserError
 
+ADDRESS = 0x10000000  # where the CPU sees it
 PAGE = 256
 SECTOR = 4096
 SIZE = 2 * 1024 * 1024
@@ -50,7 +51,7 @@ def read_files(flash: bytes) -> dict[str, bytes]:
 
 
 def _littlefs(context: UserContext) -> LittleFS:
-    """Each import reads and checks the whole log of every folder on its path, several times; so the logs are short."""
+    """Each `open` reads and checks the whole log of every folder on its path; so the logs are short."""
     return LittleFS(
         context=context,
         mount=False,

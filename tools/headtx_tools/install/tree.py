@@ -1,4 +1,4 @@
-"""The files that go on a board: the firmware's sources, compiled to `.mpy`."""
+"""The firmware's sources compiled to `.mpy`: as files for a board, or frozen into the Pico's image."""
 
 import functools
 import subprocess
@@ -9,8 +9,8 @@ from pathlib import Path
 import mpy_cross
 
 from headtx_tools.errors import UserError
-from headtx_tools.install.chips import Chip
-from headtx_tools.install.shrinking import shrunk
+from headtx_tools.install import image, linker
+from headtx_tools.install.chips import RP2040, Chip
 
 ENTRY = "main.py"  # MicroPython starts it only as source
 ROOT_FILES = (ENTRY, "board.py", "board.mpy")
@@ -20,12 +20,18 @@ FOLDER = "headtx"
 def compile_tree(sources: Mapping[str, bytes], chip: Chip) -> dict[str, bytes]:
     """Compiled files by their path on the board."""
     tree = {}
-    for path, source in shrunk(sources).items():
+    for path, source in sources.items():
         if path == ENTRY:
-            tree[path] = sources[path]
+            tree[path] = source
         else:
             tree[path.removesuffix(".py") + ".mpy"] = _compile(path, source, chip.architecture)
     return tree
+
+
+def freeze(sources: Mapping[str, bytes]) -> bytes:
+    """A Pico's flash up to its file system: the stock MicroPython with every module in it, `main.py` too."""
+    stock = image.load()
+    return linker.link(stock, {path: _compile(path, source, RP2040.architecture) for path, source in sources.items()})
 
 
 def is_firmware(path: str) -> bool:
@@ -38,9 +44,7 @@ def _compile(path: str, source: bytes, architecture: str) -> bytes:
     with tempfile.TemporaryDirectory() as folder:
         given, made = Path(folder, "module.py"), Path(folder, "module.mpy")
         given.write_bytes(source)
-        # Tracebacks name the module rather than its file: MicroPython has that text on its heap already.
-        name = path.removesuffix(".py").removesuffix("/__init__").replace("/", ".")
-        arguments = (f"-march={architecture}", "-s", name, "-o", str(made), str(given))
+        arguments = (f"-march={architecture}", "-s", path, "-o", str(made), str(given))
         compiler = mpy_cross.run(*arguments, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True)
         said, _ = compiler.communicate()
         if compiler.returncode:

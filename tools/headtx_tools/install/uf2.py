@@ -2,18 +2,17 @@
 
 import struct
 
-from headtx_tools.install.pico_flash import PAGE, SIZE
+from headtx_tools.install.pico_flash import ADDRESS, PAGE, SIZE
 
 _BLOCK = struct.Struct("<8I476sI")
 _START = (0x0A324655, 0x9E5D5157)
 _END = 0x0AB16F30
 _HAS_FAMILY = 0x2000
 _RP2040_FAMILY = 0xE48BFF56
-_FLASH_ADDRESS = 0x10000000
 
 
 def encode(flash: bytes) -> bytes:
-    """A UF2 of every page of a flash, the erased ones too.
+    """A UF2 of every page of a flash, or of its first sectors, the erased ones too.
 
     The ROM tells from a block's number, not its address, whether its sector has been erased yet, so a gap can leave a
     sector unerased. An old littlefs block that survived could also outrank its new twin.
@@ -28,11 +27,11 @@ def decode(uf2: bytes) -> bytes:
     """What an erased flash holds once a UF2 is written. Only for the stock image, whose hash has been checked."""
     flash = bytearray(b"\xff" * SIZE)
     for _, _, _, address, size, _, _, _, data, _ in _BLOCK.iter_unpack(uf2):
-        offset = address - _FLASH_ADDRESS
+        offset = address - ADDRESS
         flash[offset : offset + size] = data[:size]
     return bytes(flash)
 
 
 def _block(number: int, count: int, page: bytes) -> bytes:
-    address = _FLASH_ADDRESS + number * PAGE
+    address = ADDRESS + number * PAGE
     return _BLOCK.pack(*_START, _HAS_FAMILY, address, PAGE, number, count, _RP2040_FAMILY, page, _END)

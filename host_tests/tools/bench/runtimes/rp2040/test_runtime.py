@@ -23,7 +23,7 @@ WATCHED = """
 
 
 @needs_image
-def test_compiled_modules_run_on_micropython_1_25_in_single_precision():
+def test_frozen_modules_run_on_micropython_1_25_in_single_precision():
     program = """
         import sys, time, pkg.part
         time.sleep_ms(50)
@@ -31,7 +31,7 @@ def test_compiled_modules_run_on_micropython_1_25_in_single_precision():
     """
     modules = {"pkg/__init__.py": b"", "pkg/part.py": b"def lost(x: float) -> bool: return x + 1e-8 == x"}
     pico = start(program, modules=modules, files={"data.txt": b"kept"})
-    assert printed(pico, 0.1)[:3] == ["25", "pkg/part.mpy", "True"]
+    assert printed(pico, 0.1)[:3] == ["25", "pkg/part.py", "True"]
     assert pico.files() == {"data.txt": b"kept"}
 
 

@@ -12,10 +12,8 @@ from headtx_tools.bench.runtimes.rp2040.uart import Uart
 from headtx_tools.bench.runtimes.rp2040.unique_id import engrave
 from headtx_tools.bench.runtimes.rp2040.usb import State, UsbHost
 from headtx_tools.errors import UserError
-from headtx_tools.install import image as stock_image
-from headtx_tools.install import pico_flash, uf2
-from headtx_tools.install.chips import RP2040
-from headtx_tools.install.tree import compile_tree, is_firmware
+from headtx_tools.install import pico_flash
+from headtx_tools.install.tree import freeze, is_firmware
 
 _WATCHDOG_REASON = 0x08
 _FORCED = 1 << 1
@@ -96,13 +94,10 @@ class Pico:
         return self._flash.contents()
 
     def files(self) -> dict[str, bytes]:
-        return {path: data for path, data in pico_flash.read_files(self.flash()).items() if not self._is_code(path)}
+        return {path: data for path, data in pico_flash.read_files(self.flash()).items() if not is_firmware(path)}
 
     def close(self) -> None:
         """The emulator holds nothing but memory."""
-
-    def _is_code(self, path: str) -> bool:
-        return is_firmware(path)
 
     def _reset_peripherals(self) -> None:
         self._pins.reset()
@@ -119,7 +114,7 @@ class Pico:
 
 
 class Rp2040Runtime(Pico):
-    """The stock MicroPython image, with an `Image` compiled into its file system."""
+    """The stock MicroPython image, with an `Image` frozen into it as `headtx build` does."""
 
     def __init__(self, hardware: Hardware, image: Image, uptime: float = 0) -> None:
         if hardware.port != "rp2":
@@ -132,9 +127,4 @@ class Rp2040Runtime(Pico):
                 "the rp2040 runtime starts its tick counter at 0; "
                 "leave `uptime` out, or use the cpython or micropython runtime"
             )
-        micropython = uf2.decode(stock_image.load())
-        self._tree = compile_tree(image.sources, RP2040)
-        super().__init__(hardware, pico_flash.lay_out(micropython, {**self._tree, **image.files}), image.unique_id)
-
-    def _is_code(self, path: str) -> bool:
-        return path in self._tree or super()._is_code(path)
+        super().__init__(hardware, pico_flash.lay_out(freeze(image.sources), image.files), image.unique_id)

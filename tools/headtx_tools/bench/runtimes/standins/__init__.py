@@ -64,6 +64,7 @@ def build(
         byteorder="little",
         maxsize=2**31 - 1,
         modules=modules,
+        path=["", ".frozen", "/lib"],  # only to be changed: the bench finds the modules itself
         stdin=stdio[0],
         stdout=stdio[1],
         stderr=stdio[1],
