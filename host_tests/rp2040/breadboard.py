@@ -39,6 +39,17 @@ def start(program, hardware=None, files=None, modules=None):
     return Rp2040Runtime(hardware or Breadboard(), Image(sources, files or {}), 0)
 
 
+def printed_to_the_end(pico, seconds):
+    """The lines that the console showed before the prompt."""
+    output = b""
+    while b">>> " not in output:
+        assert pico.now < seconds, output[-500:]
+        pico.run_until(pico.now + 0.05)
+        output += pico.receive()
+    assert b"Traceback" not in output, output[-1000:]
+    return output.decode().partition("MicroPython v")[0].splitlines()
+
+
 def printed(pico, seconds):
     """Run on, and return the words that the console showed."""
     pico.run_until(pico.now + seconds)

@@ -79,8 +79,8 @@ def _hash(data: bytes) -> int:
     """`qstr_compute_hash`, of one byte. 0 means "not computed"."""
     value = 5381
     for byte in data:
-        value = (value * 33 ^ byte) & 0xFF
-    return value or 1
+        value = (value * 33 ^ byte) & 0xFFFF
+    return value & 0xFF or 1
 
 
 class _Linker:
