@@ -30,7 +30,11 @@ def cause() -> tuple[str, str]:
     if noted:
         return noted, ""
     reason = machine.reset_cause()
-    return POWER if reason == machine.PWRON_RESET else WATCHDOG if reason == machine.WDT_RESET else "reset", ""
+    if reason == machine.PWRON_RESET:
+        return POWER, ""
+    # Only a chip that uses its watchdog for other restarts too has this function.
+    deliberate = getattr(board.mcu, "reset_was_deliberate", None)
+    return WATCHDOG if reason == machine.WDT_RESET and not (deliberate and deliberate()) else "reset", ""
 
 
 def announce(cause: str) -> None:

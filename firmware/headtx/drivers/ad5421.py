@@ -33,6 +33,7 @@ _VOLTS_PER_COUNT = 20 * 2.5 / 256  # through the board's 20:1 divider
 class AD5421:
     SPI_MODE = 1
     STEP_MA = (24 - _LOWEST_MA) / 65536
+    FOLLOW_MS = 40  # the HART capacitors give a time constant of 3.5 ms; this takes a full step to within one code
 
     def __init__(self, spi: SPI, select: Pin) -> None:
         self._transfer = spi.write_readinto
@@ -40,7 +41,7 @@ class AD5421:
         self._use_crc(True)
         self._turn = 0
         self.starved = False  # the loop has too little voltage for the current
-        self.volts: float | None = None  # across the chip, at the end of the last `drive`
+        self.volts: float | None = None  # across the chip, at the last `drive`, before the current had moved
 
     def start(self, ma: float) -> None:
         """Set the chip up at `ma`; with CRCs on the frames, unless it takes only plain ones."""
@@ -63,7 +64,7 @@ class AD5421:
             raise ChipError("its code does not read back")
 
     def inspect(self) -> None:
-        """Learn how the last `drive` went, once the loop has had time to follow it."""
+        """Learn how the last `drive` went. Call it FOLLOW_MS later: the flags mean nothing while the current slews."""
         fault = self._read(_FAULT)
         # Replies carry no usable CRC, so bad news has to come twice.
         if fault & (_ABOVE_CODE | _BELOW_CODE | _OVERHEATED):

@@ -3,6 +3,9 @@
 The chip's OFFSET and GAIN registers stay at their reset values, and `gain_error` hands the result of a calibration to
 the caller. So there is no limit of eight set-ups, and every register that shapes a result can be read back after it.
 
+The chip's own register checksum stays off, because the chip ignores writes while it computes it. Instead, a register
+is read back before it is overwritten, and `verify` reads back the rest. So no upset of a register in use goes unseen.
+
 Methods that wait are generators, which yield the milliseconds to wait.
 """
 
@@ -47,9 +50,14 @@ _CONTINUOUS_FULL_POWER = const(0x0780)
 _IDLE_MID_POWER = const(0x0750)
 _CALIBRATE_MID_POWER = const(0x0758)  # the full-scale calibration does not work in full power
 
-_CHECKS = const(0x07FAFE)
-_REGISTER_CHECKSUM = const(0x02)  # a register has changed without a write
+# ERROR and ERROR_EN
+_CALIBRATION_ERROR = const(0x040000)
 _SIGNAL_ERRORS = const(0x03F800)  # over range, saturated, a pin beyond the rails, no reference
+_REGULATOR_ERRORS = const(0x000280)
+_SPI_ERRORS = const(0x00007C)  # busy, clock count, read and write address, CRC
+_CHECKS = const(_CALIBRATION_ERROR | _SIGNAL_ERRORS | _REGULATOR_ERRORS | _SPI_ERRORS)
+
+_CHANNEL_OFF = const(0x0001)  # as after a reset
 _UNUSED_LEVELS = const(0x300000)  # P1 and P2 are analog pins here, and read back as they please
 _MID_SCALE = const(0x800000)
 
@@ -88,7 +96,10 @@ def _word(address: int, size: int, value: int) -> "Word":
 
 _RUN = _word(_CONTROL, 2, _CONTINUOUS_FULL_POWER)
 _IDLE = _word(_CONTROL, 2, _IDLE_MID_POWER)
-_FIXED = (_word(_ERROR_EN, 3, _CHECKS), _word(_OFFSET, 3, _MID_SCALE))
+# Another channel would take turns with ours, and its burnout currents would disturb the input.
+_FIXED = (_word(_ERROR_EN, 3, _CHECKS), _word(_OFFSET, 3, _MID_SCALE)) + tuple(
+    _word(address, 2, _CHANNEL_OFF) for address in range(_CHANNEL + 1, _CONFIG)
+)
 _READ_STATUS = _request(_STATUS, 1)
 _READ_DATA = _request(_DATA, 4)
 _READ_ERROR = _request(_ERROR, 3)
@@ -141,7 +152,7 @@ class AD7124:
         self._set_up(words)
         if settle_ms:
             yield settle_ms
-        self._frame(_RUN[0])
+        self._replace(_RUN, _RUN)  # this restarts the filter
         self._forget()
         yield ms
         if self._read(_READ_STATUS)[1] & _NOT_READY:
@@ -165,6 +176,7 @@ class AD7124:
     ) -> "Generator[int, None, float]":
         """Run the internal full-scale calibration, for a gain above 1; results want multiplying by 1 + this."""
         words, ms = conversion(driven, (pin, pin), gain, internal_reference, _CALIBRATION_FILTER)
+        self._expect(self._standing)
         self._gap_us = _FRAME_GAP_US
         self._frame(_IDLE[0])
         self._set_up(words)
@@ -173,8 +185,7 @@ class AD7124:
         self._frame(_word(_CONTROL, 2, _CALIBRATE_MID_POWER)[0])
         yield ms - 1
         yield from self._until_ready(ms)
-        # The calibration itself changes GAIN.
-        if self._signal_errors(_REGISTER_CHECKSUM):
+        if self._signal_errors():
             raise ChipError("it has no reference to calibrate against")
         found = self._number(_READ_GAIN)
         self._expect(words + _FIXED)
@@ -204,13 +215,19 @@ class AD7124:
         self._frame(_RUN[0])
         self._read(_READ_ERROR)  # a change of mode can raise a false flag
         self._gap_us = _FULL_POWER_GAP_US
-        self._expect_one_channel()
 
     def _set_up(self, words: "tuple[Word, ...]") -> None:
         written, self._written = self._written, words
         for index in range(len(words)):
-            if not written or written[index] is not words[index]:
+            if not written:
                 self._frame(words[index][0])
+            elif written[index] is not words[index]:
+                self._replace(written[index], words[index])
+
+    def _replace(self, old: "Word", new: "Word") -> None:
+        if self._frame(old[1]) != old[2]:
+            self._excuse(old[0], old[1])
+        self._frame(new[0])
 
     def _forget(self) -> None:
         """The waiting result and the latched signal errors belong to the step before."""
@@ -225,8 +242,8 @@ class AD7124:
                 return
         raise ChipError("it has stopped converting")
 
-    def _signal_errors(self, ignored: int = 0) -> int:
-        errors = self._number(_READ_ERROR) & ~ignored
+    def _signal_errors(self) -> int:
+        errors = self._number(_READ_ERROR)
         if errors & ~_SIGNAL_ERRORS:
             raise ChipError(f"its ERROR register reads 0x{errors:06x}")
         return errors
@@ -235,12 +252,6 @@ class AD7124:
         for word in words:
             if self._frame(word[1]) != word[2]:
                 self._excuse(word[0], word[1])
-
-    def _expect_one_channel(self) -> None:
-        """Another, enabled by an upset while the checksum's flag was ignored, would disturb every quick conversion."""
-        for address in range(_CHANNEL + 1, _CONFIG):
-            if self._read(bytes((_READ | address, 0, 0, 0)))[1] & 0x80:
-                raise ChipError("a second channel is enabled")
 
     def _excuse(self, write: bytes, read: bytes) -> None:
         if write[0] != _IO_1 or self._number(read) & ~_UNUSED_LEVELS != int.from_bytes(write[1:4], "big"):

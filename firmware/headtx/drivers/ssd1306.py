@@ -6,7 +6,8 @@ from machine import I2C, Pin
 from micropython import const
 
 _ADDRESS = const(0x3C)
-_TIMEOUT_US = const(3000)  # twice the longest transfer
+# A transfer takes 1.5 ms at most, but an ESP32 counts its timeout in ticks of 10 ms, and the first may be all but over.
+_TIMEOUT_US = const(20_000)
 
 _SET_UP = (
     b"\x00"  # commands follow

@@ -1,4 +1,8 @@
-"""Gets the wanted current onto the loop, or else the low alarm."""
+"""Gets the wanted current onto the loop, or else the low alarm.
+
+The DAC's flags mean nothing while the current slews, so it is inspected only well after the last write. When writes
+come too fast for that, one now and then has to wait.
+"""
 
 from headtx.drivers.errors import ChipError
 from headtx.process.current import inside_band
@@ -24,8 +28,8 @@ if TYPE_CHECKING:
 
 
 _FEED_MS = 100
-_FOLLOW_MS = 10  # for the loop to follow a new code
-_JUMP_MA = 0.5  # a larger rise is inspected at once: the supply may not reach it
+_FOLLOW_MS = 10  # for the loop to follow a new code, unless the driver has a FOLLOW_MS of its own
+_JUMP_MA = 0.5  # a larger rise is inspected as soon as it can be: the supply may not reach it
 _STRIKES = 2
 _CLEAN_RUN = 3
 
@@ -33,13 +37,14 @@ _CLEAN_RUN = 3
 class Loop:
     def __init__(self, dac: "Dac", trim: "Trim", clock: "Clock") -> None:
         self._dac = dac
+        self._follow_ms: int = getattr(dac, "FOLLOW_MS", _FOLLOW_MS)
         self._trim = trim
         self._clock = clock
         self._supply = SupplyGuard(clock)
-        self._driven_at = clock.now
+        self._driven_at = self._inspected_at = clock.now
         self._started = False
         self._strikes = self._clean = 0
-        self._period_ms = 0
+        self._jumped = False
         self.ma = 0.0
         self.volts: float | None = None
         self.fault: str | None = None
@@ -52,12 +57,22 @@ class Loop:
 
     def due_in(self) -> int:
         """Milliseconds until `drive` must be called again."""
-        return self._period_ms - self._clock.since(self._driven_at)
+        if not self.ma:
+            return 0  # nothing has been driven yet
+        following_ms = self._follow_ms + 1 - self._clock.since(self._driven_at)
+        if self._jumped or self._supply.hurried:
+            return following_ms
+        return max(following_ms, _FEED_MS - self._clock.since(self._inspected_at))
 
     def drive(self, wanted_ma: float, low_alarm_ma: float) -> None:
-        dac, supply, last_ma = self._dac, self._supply, self.ma
+        dac, supply, clock, last_ma = self._dac, self._supply, self._clock, self.ma
+        followed = clock.since(self._driven_at) >= self._follow_ms
+        if followed or not self._started:
+            self._inspected_at, self._jumped = clock.now, False
+        elif supply.hurried or clock.since(self._inspected_at) > _FEED_MS - self._follow_ms:
+            return  # a write now would make the next inspection late
         try:
-            if self._started and self._clock.since(self._driven_at) >= _FOLLOW_MS:
+            if self._started and followed:
                 dac.inspect()
                 self.volts = dac.volts
                 supply.judge(last_ma, not dac.starved, dac.volts, wanted_ma)
@@ -71,8 +86,9 @@ class Loop:
                 self._write(wanted_ma, low_alarm_ma)
             except ChipError as again:
                 self._strike(again)
-        self._driven_at = self._clock.now
-        self._period_ms = _FOLLOW_MS + 1 if supply.hurried or self.ma > last_ma + _JUMP_MA else _FEED_MS
+        clock.tick()  # a collection may have come between the last tick and the write
+        self._driven_at = clock.now
+        self._jumped = self._jumped or self.ma > last_ma + _JUMP_MA
 
     def _write(self, wanted_ma: float, low_alarm_ma: float) -> None:
         self.ma = low_alarm_ma if self.fault or self._supply.holding else wanted_ma

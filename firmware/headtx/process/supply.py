@@ -1,7 +1,7 @@
 """A loop with too little voltage carries less than it is told to, which is a believable wrong value.
 
 So it is held at the low alarm, the one current that it can still carry. Only trying shows whether a current can be
-reached, and a failed try is wrong for some 10 ms; so there is one only when something has changed for the better,
+reached, and a failed try is wrong for 10 to 40 ms; so there is one only when something has changed for the better,
 and now and then for a change that does not show at so low a current.
 """
 

@@ -82,12 +82,21 @@ def test_errors_and_times_are_those_of_the_rp2_port(runtime):
     ("state", "outcome", "least_ms", "most_ms"),
     [("ok", 401, 9, 9.2), ("absent", -errno.ENODEV, 0, 0.1), ("stuck", -errno.ETIMEDOUT, 1000, 41_000)],
 )
-def test_an_esp32_takes_no_notice_of_a_short_timeout(state, outcome, least_ms, most_ms):
+def test_an_esp32_waits_far_beyond_its_timeout_for_a_stuck_bus(state, outcome, least_ms, most_ms):
     program = "tried(0x3C, b'\\x40' + bytes(400))"
-    with running(bus(ESP32, "timeout=5000"), program, board="esp32", world={"display": state}) as session:
+    with running(bus(ESP32, "timeout=20000"), program, board="esp32", world={"display": state}) as session:
         (result,), (ms,) = results(printed(session, 45))
     assert result == outcome
     assert least_ms < ms < most_ms
+
+
+@pytest.mark.parametrize(("timeout_us", "least", "most"), [(3000, 20, 20), (19_999, 1, 19), (20_000, 0, 0)])
+def test_an_esp32_rounds_its_timeout_down_to_ticks_of_10_ms(timeout_us, least, most):
+    program = "for _ in range(20): tried(0x3C, b'\\x40' + bytes(54))"
+    with running(bus(ESP32, f"timeout={timeout_us}"), program, board="esp32", world={"display": "ok"}) as session:
+        outcomes, _ = results(printed(session, 1))
+    assert len(outcomes) == 20
+    assert least <= outcomes.count(-errno.ETIMEDOUT) <= most
 
 
 def test_a_module_that_was_unplugged_has_forgotten_everything():

@@ -6,6 +6,8 @@ from headtx_tools.bench.world import Ramp
 from host_tests.tools.bench.boards.probe import DAC_BUS, DAC_CS, Probe
 
 CODE, CONTROL, OFFSET, GAIN, FAULT, FORCE_ALARM, RESET, MEASURE, NOP = range(1, 10)
+OVER, UNDER = 0x2000, 0x1000
+SLEWED = 0.04
 
 
 @pytest.fixture
@@ -13,11 +15,13 @@ def probe():
     probe = Probe()
     probe.dac(CONTROL, 0x6880)
     probe.dac(CODE, 0x8000)
+    probe.written = probe.t
+    probe.wait(SLEWED)
     return probe
 
 
 def test_the_loop_is_at_the_low_alarm_until_a_code_is_written(probe):
-    assert probe.hardware.trace == [(0, 3.2), (probe.t, pytest.approx(13.6))]
+    assert probe.hardware.trace == [(0, 3.2), (probe.written, pytest.approx(13.6))]
     assert probe.violations == []
 
 
@@ -52,6 +56,7 @@ def test_only_a_code_ends_the_alarm_and_the_flag_holds_until_read(probe):
     probe.dac(CONTROL, 0x6880)
     assert probe.loop_ma == 3.2
     probe.dac(CODE, 0x8000)
+    probe.wait(SLEWED)
     assert probe.loop_ma == pytest.approx(13.6)
     assert [probe.dac_read(FAULT), probe.dac_read(FAULT)] == [0x8000, 0]
 
@@ -72,6 +77,7 @@ def test_commands_that_give_the_alarm_current(probe, command):
 def test_registers_read_back_only_without_automatic_readback(probe):
     assert [probe.dac_read(address) for address in (CODE, CONTROL, OFFSET, GAIN)] == [0x8000, 0x6880, 0x8000, 0xFFFF]
     probe.hardware.strike(probe.t, "dac", "reset")
+    probe.wait(SLEWED)
     assert (probe.loop_ma, probe.dac_read(CONTROL)) == (3.2, 0)
 
 
@@ -79,6 +85,7 @@ def test_registers_read_back_only_without_automatic_readback(probe):
 def test_whether_crc_frames_work_is_selectable(probe, accepts, milliamps, fault):
     probe.hardware.dac.accepts_crc = accepts
     probe.dac(CODE, 0x4000, check=True)
+    probe.wait(SLEWED)
     assert (probe.loop_ma, probe.dac_read(FAULT), probe.violations) == (pytest.approx(milliamps), fault, [])
 
 
@@ -109,6 +116,36 @@ def test_too_little_voltage_limits_the_current_and_says_so(probe):
     assert (probe.loop_ma, probe.dac_read(FAULT)) == (pytest.approx(13.6), 0)
 
 
+@pytest.mark.parametrize(("code", "flag"), [(0xFFFF, UNDER), (0, OVER)])
+def test_a_step_raises_a_flag_while_it_slews_and_is_one_row_of_the_trace(probe, code, flag):
+    # 16.11 kΩ × 215 nF = 3.46 ms, and 10.4 mA takes ln(5000) = 8.5 of those to come within 2 µA: 29.5 ms.
+    probe.dac(CODE, code)
+    probe.wait(0.029)
+    assert probe.dac_read(FAULT) == flag
+    probe.wait(0.001)
+    assert probe.dac_read(FAULT) == 0
+    assert len(probe.hardware.trace) == 3
+
+
+def test_flags_that_compare_after_the_capacitors_show_a_starved_loop_only_once_the_current_gets_there(probe):
+    probe.hardware.dac.flags_its_slew = False
+    probe.change(loop_volts=Ramp.steady(12.65))  # 23.68 mA, which is 97 % of the step: 3.5 time constants
+    probe.dac(CODE, 0xFFFF)
+    probe.wait(0.011)
+    assert not probe.dac_read(FAULT) & UNDER
+    probe.wait(0.002)
+    assert probe.dac_read(FAULT) & UNDER
+
+
+def test_the_loop_voltage_follows_the_slewed_current(probe):
+    probe.dac(CODE, 0)
+    probe.wait(0.00346)
+    probe.dac(MEASURE)
+    probe.wait(0.001)
+    volts = 24 - 0.302 * (3.2 + 10.4 / 2.718)
+    assert probe.dac_read(FAULT) & 0xFF == round(volts / 20 * 256 / 2.5)
+
+
 def test_a_sagging_supply_is_followed_in_the_trace(probe):
     probe.dac(CONTROL, 0x7880)
     probe.change(loop_volts=Ramp(24, 8, 1, 17))
@@ -128,7 +165,7 @@ def test_without_loop_voltage_the_chip_is_off_and_comes_back_reset(probe):
 
 @pytest.mark.parametrize(("fault", "reply"), [("stuck_low", 0), ("stuck_high", 0xFFFF)])
 def test_a_dead_link_starves_the_watchdog(probe, fault, reply):
-    fed = probe.t
+    fed = probe.written
     probe.change(dac=fault)
     for _ in range(20):
         probe.wait(0.1)

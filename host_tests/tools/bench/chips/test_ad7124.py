@@ -23,6 +23,7 @@ from host_tests.tools.bench.boards.probe import (
     ID,
     IDLE,
     IO_1,
+    IO_2,
     OFFSET,
     ON_INTERNAL,
     ON_RREF,
@@ -364,6 +365,23 @@ def test_what_a_surge_reset_makes_of_good_frames_is_not_the_drivers_fault(probe)
     probe.checked = False
     assert (probe.read(STATUS), probe.read(CONFIG)) == (0x90, 0x0860)
     assert probe.violations == []
+
+
+@pytest.mark.parametrize(("checks", "busy"), [(0x000042, True), (0x000040, False)])
+def test_writes_are_ignored_while_the_register_checksum_is_computed(checks, busy):
+    probe = Probe()
+    probe.wait(0.004)
+    probe.write(ERROR_EN, checks)
+    probe.wait(1 / 2400)
+    probe.write(IO_2, 1)
+    probe.write(IO_2, 2)
+    assert (probe.read(ERROR), probe.read(STATUS) & 0x40) == (0x40 * busy, 0x40 * busy)
+    assert probe.read(IO_2) == (1 if busy else 2)
+    assert ["checksum" in what for what in probe.violations] == [True] * busy
+    probe.wait(1 / 2400)
+    assert probe.read(ERROR) == 0
+    probe.write(IO_2, 3)
+    assert probe.read(IO_2) == 3
 
 
 def test_a_scramble_hits_from_one_register_to_nearly_all_and_a_reset_mends_it():

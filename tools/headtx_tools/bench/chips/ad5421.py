@@ -1,4 +1,8 @@
-"""The AD5421 loop DAC (data sheet Rev. G), strapped for 3.2 to 24 mA, a low alarm and LDAC low."""
+"""The AD5421 loop DAC (data sheet Rev. G), strapped for 3.2 to 24 mA, a low alarm and LDAC low.
+
+The current slews through the HART capacitors on CIN. The fault flags and the loop voltage follow the slewed current.
+The trace holds the currents that it slews to, so a step is one row there.
+"""
 
 import math
 from typing import Literal
@@ -28,11 +32,14 @@ _RESERVED = 0x1F
 # FAULT
 _TIMED_OUT = 1 << 15
 _BAD_PACKET = 1 << 14
+_OVER_CURRENT = 1 << 13
 _UNDER_CURRENT = 1 << 12
 _TOO_HOT = ((1 << 11, 140.0, 125.0), (1 << 10, 100.0, 85.0))  # bit, sets above, clears below; °C
 _LOW_VOLTS = ((1 << 9, 0.3, 0.4), (1 << 8, 0.6, 0.7))  # bit, sets below, clears above; volts at the VLOOP pin
 
 _LOWEST_MA, _SPAN_MA, _ALARM_MA, _OWN_DRAW_MA = 3.2, 20.8, 3.2, 0.3
+_SLEW_S = 16.11e3 * (47e-9 + 168e-9)  # the time constant of R_DAC with the capacitors on CIN
+_CURRENT_MARGIN_MA = _SPAN_MA * 1e-4  # of the two current flags
 _VLOOP_DIVIDER = 20
 _RESET_S = _MEASUREMENT_S = 50e-6
 _LONGEST_FRAME = 4
@@ -44,6 +51,8 @@ class Ad5421:
 
     def __init__(self, world: World, tolerances: Tolerances, violations: Violations) -> None:
         self.accepts_crc = True  # users report chips that drop every 32-bit frame
+        # The data sheet compares the current with "the programmed" one, which may be before the capacitors or after.
+        self.flags_its_slew = True
         self.referee = Referee("AD5421", violations)
         self._loop = Loop(world, least_volts=5.5, sense_ohms=52.0)
         self.trace = self._loop.trace
@@ -51,6 +60,8 @@ class Ad5421:
         # Together within the best grade's 0.05 % of full scale.
         self._gain, self._offset_ma = 1 + tolerances.within(3e-4), tolerances.within(0.003)
         self._powered = True
+        self._wanted_ma = self._slew_from_ma = _ALARM_MA
+        self._slew_start = 0.0
         self._deadline = self._next_look = math.inf  # of the watchdog, and at a ramping loop
         self._frame = b""
         self._reply = b""
@@ -194,11 +205,24 @@ class Ad5421:
             wanted_ma = _ALARM_MA
         else:
             wanted_ma = (_LOWEST_MA + _SPAN_MA * self._level / 65536) * self._gain + self._offset_ma
-        milliamps = min(wanted_ma, most_ma) if powered else 0.0
-        self._loop.carry(t, milliamps)
+        if wanted_ma != self._wanted_ma:
+            self._slew_from_ma, self._slew_start, self._wanted_ma = self._slewed_ma(t), t, wanted_ma
+        self._loop.carry(t, min(wanted_ma, most_ma) if powered else 0.0)
         self._next_look = self._loop.next_change(t)
+        self._watch_volts(t)
 
-        self._conditions = self._conditions & ~_UNDER_CURRENT | (_UNDER_CURRENT if wanted_ma > most_ma else 0)
+    def _slewed_ma(self, t: float) -> float:
+        """What the voltage on CIN asks for."""
+        return self._wanted_ma + (self._slew_from_ma - self._wanted_ma) * math.exp((self._slew_start - t) / _SLEW_S)
+
+    def _actual_ma(self, t: float) -> float:
+        return min(self._slewed_ma(t), self._loop.most_ma(t))
+
+    def _current_flags(self, t: float) -> int:
+        excess_ma = self._actual_ma(t) - (self._wanted_ma if self.flags_its_slew else self._slewed_ma(t))
+        return _OVER_CURRENT * (excess_ma > _CURRENT_MARGIN_MA) | _UNDER_CURRENT * (excess_ma < -_CURRENT_MARGIN_MA)
+
+    def _watch_volts(self, t: float) -> None:
         pin_volts = self._vloop_pin_volts(t)
         for bit, sets, clears in _LOW_VOLTS:
             self._compare(bit, pin_volts < sets, pin_volts > clears)
@@ -210,7 +234,7 @@ class Ad5421:
             self._conditions &= ~bit
 
     def _vloop_pin_volts(self, t: float) -> float:
-        return self._loop.regulator_volts(t, self.trace[-1][1]) / _VLOOP_DIVIDER
+        return self._loop.regulator_volts(t, self._actual_ma(t)) / _VLOOP_DIVIDER
 
     def _measure(self, t: float) -> None:
         if self._registers[_CONTROL] & _MEASURE_DIE:
@@ -227,5 +251,6 @@ class Ad5421:
         die_c = self._loop.world.terminals.at(t)
         for bit, sets, clears in _TOO_HOT:
             self._compare(bit, die_c > sets, die_c < clears)
+        self._watch_volts(t)
         latched, self._latched = self._latched, 0
-        return latched | self._conditions | self._measurement(t)
+        return latched | self._conditions | self._current_flags(t) | self._measurement(t)

@@ -14,6 +14,7 @@ from headtx_tools.bench.chips.violations import Referee
 from headtx_tools.bench.world import World
 
 _RESET_S = 2e-3
+_CHECKSUM_S = 1 / 2400  # the data sheet gives only this rate, so one checksum is taken to need all of its period
 _WAKE_CLOCKS, _WAKE_S = 130, 40e-6
 _FULL_CAL_SETTLINGS = 4
 _ASLEEP = (reg.STANDBY, reg.POWER_DOWN)
@@ -49,6 +50,7 @@ class Core:
         self.registers[reg.GAIN :] = [self._modulator.factory_gain] * 8
         self.ready = False
         self._reset_ends = t + _RESET_S
+        self._checksum_ends = t
         self._was_reset = True
         self._result_channel = 0
         self._flags = 0
@@ -73,11 +75,17 @@ class Core:
     def scramble(self, t: float) -> None:
         random = self._random
         writable = [address for address, register in enumerate(reg.REGISTERS) if register.writable]
+        flips = {}
         # Few registers are as likely as many, and a single bit as likely as a wild value: those are harder to notice.
         for address in random.sample(writable, int((len(writable) + 1) ** random.random())):
             mask = reg.REGISTERS[address].writable
             one_bit = random.choice([1 << bit for bit in range(24) if mask >> bit & 1])
-            self.registers[address] ^= one_bit | (random.getrandbits(24) & mask if random.random() < 0.5 else 0)
+            flips[address] = one_bit | (random.getrandbits(24) & mask if random.random() < 0.5 else 0)
+        self.flip(t, flips)
+
+    def flip(self, t: float, bits_by_address: dict[int, int]) -> None:
+        for address, bits in bits_by_address.items():
+            self.registers[address] ^= bits
         self.flag(reg.CHECKSUM)
         self._decode_control()
         self._list_channels()
@@ -86,13 +94,14 @@ class Core:
     def flag(self, flags: int) -> None:
         self._flags |= flags & self.registers[reg.ERROR_EN]
 
-    def status(self) -> int:
-        failed = self._flags or (self.registers[reg.ERROR_EN] & reg.BUSY and self.mode in reg.CALIBRATIONS)
+    def status(self, t: float) -> int:
+        busy = self.mode in reg.CALIBRATIONS or t < self._checksum_ends
+        failed = self._flags or (self.registers[reg.ERROR_EN] & reg.BUSY and busy)
         return (not self.ready) << 7 | bool(failed) << 6 | self._was_reset << 4 | self._result_channel
 
     def read(self, t: float, address: int) -> int:
         if address == reg.STATUS:
-            status = self.status()
+            status = self.status(t)
             if t >= self._reset_ends:
                 self._was_reset = False
             return status
@@ -115,6 +124,7 @@ class Core:
         for objection in reg.objections(address, value):
             self._referee.report(t, f"{register.name} written with {objection}")
         value = self.registers[address] = value & register.writable
+        self._start_checksum(t)
         if address == reg.ADC_CONTROL:
             self._change_mode(t)
         elif address in (reg.IO_CONTROL_1, reg.IO_CONTROL_2):
@@ -126,12 +136,21 @@ class Core:
                 self._list_channels()
             self._restart(t)
 
-    def _busy(self, t: float) -> bool:
-        return t < self._reset_ends or self.mode in reg.CALIBRATIONS
+    def _start_checksum(self, t: float) -> None:
+        if self.registers[reg.ERROR_EN] & reg.CHECKSUM:
+            self._checksum_ends = t + _CHECKSUM_S
+
+    def _busy(self, t: float) -> str | None:
+        """Why the chip ignores every write, if it does."""
+        if t < self._reset_ends:
+            return "the reset is not over"
+        if self.mode in reg.CALIBRATIONS:
+            return "a calibration is running"
+        return "the register checksum is being computed" if t < self._checksum_ends else None
 
     def _refusal(self, t: float, address: int, value: int) -> str | None:
-        if self._busy(t):
-            return "the reset is not over" if t < self._reset_ends else "a calibration is running"
+        if busy := self._busy(t):
+            return busy
         if address >= reg.OFFSET and self.mode not in (reg.IDLE, reg.STANDBY):
             return "the chip is neither idle nor in standby"
         if address == reg.ADC_CONTROL and reg.mode_of(value) == reg.POWER_DOWN and self.mode != reg.STANDBY:
@@ -176,6 +195,7 @@ class Core:
     def _enter(self, t: float, mode: int) -> None:
         self.registers[reg.ADC_CONTROL] = self.registers[reg.ADC_CONTROL] & ~(15 << 2) | mode << 2
         self.mode = mode
+        self._start_checksum(t)
         self._restart(t)
 
     def _clock_hz(self) -> float:

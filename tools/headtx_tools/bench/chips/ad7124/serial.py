@@ -51,6 +51,12 @@ class Ad7124:
         else:
             self._core.scramble(t)
 
+    def flip(self, t: float, address: int, bits: int) -> None:
+        """A scramble of just these bits."""
+        self._core.catch_up(t)
+        self.referee.upset(t)
+        self._core.flip(t, {address: bits})
+
     def select(self, t: float) -> None:
         self._latest = self._clocks = 0
 
@@ -172,7 +178,7 @@ class Ad7124:
         core, address = self._core, command & 0x3F
         size = reg.REGISTERS[address].size
         if address == reg.DATA and core.registers[reg.ADC_CONTROL] & reg.DATA_STATUS:
-            status = core.status()
+            status = core.status(t)
             value, size = core.read(t, address) << 8 | status, size + 1
         else:
             value = core.read(t, address)

@@ -1,4 +1,7 @@
-"""The I2C peripherals as masters that write, after `machine_i2c.c` of MicroPython's two ports."""
+"""The I2C peripherals as masters that write, after `machine_i2c.c` of MicroPython's two ports.
+
+The ESP32 port has two drivers, chosen by the version of ESP-IDF. The model does the worse of what they do.
+"""
 
 import errno
 from collections.abc import Callable
@@ -14,12 +17,13 @@ from headtx_tools.bench.runtimes.mcu.ports import Port
 _ADDRESS_CLOCKS = 11  # with the start and the stop
 _BYTE_CLOCKS = 9
 _ESP32_LONGEST_TIMEOUT_SECONDS = 0.0131  # 2**20 cycles of 80 MHz
+_ESP32_TICK_US = 10_000  # of FreeRTOS
 
 
 @dataclass
 class _Master:
     bus: I2cBus
-    timeout: float
+    timeout_us: int
 
     def lose_pin(self, gpio: int) -> None:
         scl, sda = (None if pin == gpio else pin for pin in (self.bus.scl, self.bus.sda))
@@ -42,7 +46,7 @@ class I2cs:
         if index(hz) <= 0:
             raise ValueError("bad freq")
         scl, sda = self._port.i2c[block].choose(("SCL", "SDA"), gpios)
-        master = _Master(I2cBus(hz, scl, sda), index(timeout_us) / 1e6)
+        master = _Master(I2cBus(hz, scl, sda), index(timeout_us))
         for gpio in (scl, sda):
             self._pins.lend(gpio, master.lose_pin, pull_up=True)
         self._masters[block] = master
@@ -52,8 +56,8 @@ class I2cs:
         cpu, master = self._cpu, self._masters[block]
         rp2, clock = self._port.name == "rp2", 1 / master.bus.hz
         cpu.spend(CALL_SECONDS)
-        # An RP2040's timeout is for the whole transfer, and an ESP32's for a clock that stands still.
-        give_up = cpu.now + master.timeout
+        timeout = master.timeout_us / 1e6
+        give_up = cpu.now + timeout if rp2 else _esp32_deadline(cpu.now, master.timeout_us)
         answer = self._ask(self._hardware.i2c_start, master.bus, index(address))
         if answer == "stuck":
             self._time_out(give_up if rp2 else cpu.now + _esp32_patience(len(data)))
@@ -61,11 +65,13 @@ class I2cs:
         if answer == "nack":
             raise _error(errno.EIO if rp2 and data else errno.ENODEV)
 
-        in_time = data[: max(0, int((give_up - cpu.now) / (_BYTE_CLOCKS * clock)))] if rp2 else data
+        in_time = data[: max(0, int((give_up - cpu.now) / (_BYTE_CLOCKS * clock)))]
         cpu.spend(len(in_time) * _BYTE_CLOCKS * clock)
         answer = self._ask(self._hardware.i2c_write, in_time)
+        if answer == "stuck" and not rp2:
+            self._time_out(max(give_up, cpu.now + min(timeout, _ESP32_LONGEST_TIMEOUT_SECONDS)))
         if answer == "stuck" or len(in_time) < len(data):
-            self._time_out(give_up if rp2 else cpu.now + min(master.timeout, _ESP32_LONGEST_TIMEOUT_SECONDS))
+            self._time_out(give_up)
         if answer == "nack" and not rp2:
             raise _error(errno.ENODEV)
         return len(data) if answer == "ack" else 0
@@ -81,8 +87,13 @@ class I2cs:
         raise _error(errno.ETIMEDOUT)
 
 
+def _esp32_deadline(now: float, timeout_us: int) -> float:
+    """The newer driver rounds the timeout down to whole ticks, of which the first is partly over already."""
+    return (int(now * 1e6) // _ESP32_TICK_US + timeout_us // _ESP32_TICK_US) * _ESP32_TICK_US / 1e6
+
+
 def _esp32_patience(size: int) -> float:
-    """A transfer that cannot even start raises no interrupt. The port allows 0.1 s a byte, and ESP-IDF at least 1 s."""
+    """A transfer that cannot start raises no interrupt. The older driver allows 0.1 s a byte, and at least 1 s."""
     return max(1.0, 0.1 * (1 + size))
 
 

@@ -12,7 +12,9 @@ _CTRL_CLEAR = 0x4005B000
 _ENABLE = 1 << 30
 _REASON = 0x40058008
 _REASONS = {"power": 0, "watchdog": 1, "reset": 2}
-_SCRATCH = range(0x4005800C, 0x4005801C, 4)  # 0 to 3; the boot ROM uses the other four
+_SCRATCH = range(0x4005800C, 0x40058020, 4)  # 0 to 4; the boot ROM uses the other three
+# The Pico SDK's `watchdog_enable` marks scratch register 4. Its `watchdog_reboot` clears it, as the boot ROM does.
+_SCRATCH_4, _ENABLED_MARK = _SCRATCH[4], 0x6AB73121
 
 _RTC_MEMORY_BYTES = 2048
 _COLLECTION_SECONDS = 5e-3  # on the emulated Pico, with 60 kB in use
@@ -46,6 +48,7 @@ class System:
 
     def reset(self) -> None:
         self._cpu.spend(CALL_SECONDS)
+        self._retained.scratch[_SCRATCH_4] = 0
         self._cpu.reset("reset")
 
     def soft_reboot(self) -> None:
@@ -62,6 +65,7 @@ class System:
             raise ValueError("WDT timeout too short")
         if timeout_ms > self._port.longest_watchdog_ms:
             raise ValueError(f"timeout exceeds {self._port.longest_watchdog_ms}")
+        self._retained.scratch[_SCRATCH_4] = _ENABLED_MARK
         self._watchdog_seconds = timeout_ms / 1000
         self.feed_watchdog()
 
