@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 Lead = Literal[1, 2, 3, 4, "element"]
+ADC_OFFSET_VOLTS, ADC_GAIN_ERROR = 1e-3, 0.05  # of the faults `offset` and `gain`
 
 
 @dataclass(frozen=True)
@@ -59,10 +60,20 @@ class World:
     terminals: Ramp = _ROOM
     mains_hz: float = 50.0
     junction: Literal["ok", "open", "short"] = "ok"
-    adc: Literal["ok", "stuck_low", "stuck_high", "noise", "frozen"] = "ok"
+    adc: Literal["ok", "stuck_low", "stuck_high", "noise", "frozen", "offset", "gain"] = "ok"
     dac: Literal["ok", "stuck_low", "stuck_high"] = "ok"
     loop_volts: Ramp = _SUPPLY
     load_ohms: Ramp = _LOAD
     usb: Literal["reading", "stalled", "unplugged"] = "reading"
     display: Literal["absent", "ok", "stuck"] = "absent"
     write_protect: bool = False  # the jumper
+
+    @property
+    def adc_offset_volts(self) -> float:
+        """What a faulty converter adds at its input, behind the multiplexer."""
+        return ADC_OFFSET_VOLTS if self.adc == "offset" else 0.0
+
+    @property
+    def adc_gain(self) -> float:
+        """What a faulty converter multiplies by, whatever its reference."""
+        return 1 + ADC_GAIN_ERROR if self.adc == "gain" else 1.0

@@ -384,6 +384,24 @@ def test_writes_are_ignored_while_the_register_checksum_is_computed(checks, busy
     assert probe.read(IO_2) == 3
 
 
+@pytest.mark.parametrize(
+    ("fault", "millivolts", "shorted_mv", "ohms"),
+    [("offset", 21, 1, 104), ("gain", 21, 0, 105)],  # 1 mV is 4 Ω at 250 µA
+)
+def test_a_drifted_converter_is_wrong_without_a_flag_until_it_is_calibrated(fault, millivolts, shorted_mv, ohms):
+    assert Probe(sensor("millivolts", 20), adc=fault).start().millivolts() == pytest.approx(millivolts, abs=1e-3)
+    probe = Probe(sensor("ohms", 100)).start()
+    probe.change(adc=fault)
+    assert 1e3 * probe.volts(RET, RET, OPEN | UA_250 | RET, 3) == pytest.approx(shorted_mv, abs=1e-3)
+    assert probe.start().ohms() == pytest.approx(ohms, abs=0.01)
+    assert probe.read(ERROR) == 0
+    probe.calibrate()
+    assert probe.ohms() == pytest.approx(100, abs=0.01)
+    probe.change(adc="ok")
+    assert probe.start().ohms() == pytest.approx(100, abs=0.01)
+    assert probe.violations == []
+
+
 def test_a_scramble_hits_from_one_register_to_nearly_all_and_a_reset_mends_it():
     counts = set()
     for seed in range(60):

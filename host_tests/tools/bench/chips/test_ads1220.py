@@ -229,6 +229,20 @@ def test_mains_rejection_follows_the_filter_bits(analog, hz, least, most):
     assert least < 20 * math.log10(0.2 / worst) < most
 
 
+@pytest.mark.parametrize(
+    ("fault", "ohms", "shorted_mv", "supply_quarter_mv"),
+    [("ok", 100, 0, 825), ("offset", 104, 1, 826), ("gain", 105, 0, 866.25)],  # 1 mV is 4 Ω at 250 µA
+)
+def test_a_drifted_converter_shows_it_on_every_input_but_the_die_sensor(
+    probe, fault, ohms, shorted_mv, supply_quarter_mv
+):
+    probe.change(adc=fault)
+    assert probe.ohms() == pytest.approx(ohms, abs=0.02)
+    assert 1e3 * probe.volts("E5 00 10 00") == pytest.approx(shorted_mv, abs=1e-3)
+    assert 1e3 * probe.volts("D1 00 10 00") == pytest.approx(supply_quarter_mv, abs=1e-2)
+    assert (probe.die_celsius(), probe.violations) == (25, [])
+
+
 def test_a_frozen_chip_answers_but_keeps_its_last_result(probe):
     probe.ohms()
     probe.change(sensor("ohms", 200), adc="frozen")

@@ -49,6 +49,11 @@ def test_typed_control_characters_do_not_reach_the_terminal():
     assert "\x07" not in "".join(lines)
 
 
+def test_a_drifted_converter_is_told_with_its_size():
+    story = text(run(from_table({"duration": 0.2, "world": {"adc": "offset"}, "at": [{"t": 0.1, "adc": "gain"}]})))
+    assert re.search("ADC has 1 mV of offset.*ADC has 5 % too much gain", story, re.DOTALL), story
+
+
 def test_every_world_key_gets_a_row():
     special = {"kind": "K", "open": [1], "junction": "open", "adc": "reset", "dac": "reset", "usb": "reading"}
     special |= {"cpu": "hang", "power": "cycle", "console": "read", "wires": 2, "leads": [1, 2, 3, 4], "display": "ok"}

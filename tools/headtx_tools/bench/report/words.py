@@ -5,7 +5,7 @@ from typing import Any
 from headtx_tools.bench.analog import elements
 from headtx_tools.bench.scenario import Event
 from headtx_tools.bench.scenario.keys import SOURCES, Key
-from headtx_tools.bench.world import Sensor, World
+from headtx_tools.bench.world import ADC_GAIN_ERROR, ADC_OFFSET_VOLTS, Sensor, World
 
 # NAMUR NE 43, in mA.
 ALARM_LOW, SATURATION_LOW, SATURATION_HIGH, ALARM_HIGH = 3.6, 3.8, 20.5, 21.0
@@ -16,6 +16,10 @@ _SWITCHES = {  # false, true
     "reversed": ("the right way round", "reversed"),
     "sensors_touch": ("the sensors are apart", "the sensors touch"),
     "write_protect": ("write-protect jumper off", "write-protect jumper on"),
+}
+_ADC_ERRORS = {
+    "offset": f"{ADC_OFFSET_VOLTS * 1e3:g} mV of offset",
+    "gain": f"{ADC_GAIN_ERROR * 100:g} % too much gain",
 }
 _WIRED = {2: (1, 4), 3: (1, 3, 4), 4: (1, 2, 3, 4)}
 
@@ -74,6 +78,8 @@ def _change(key: Key, value: Any, over: float, world: World) -> str:
         text = _SWITCHES[key.field][value]
     elif key.field == "open" and key.sensor is not None:
         text = _breaks(world.sensors[key.sensor])
+    elif key.field == "adc" and value in _ADC_ERRORS:
+        text = f"{key.label} has {_ADC_ERRORS[value]}"
     elif isinstance(value, str):
         text = f"{key.label} {value.replace('_', ' ')}"
     else:

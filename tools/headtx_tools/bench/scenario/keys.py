@@ -83,7 +83,9 @@ _WORLD_KEYS = (
     Key("sensors_touch", toml_file.boolean, "sensors touching"),
     Key("mains_hz", partial(toml_file.number, low=1, high=1000), "mains", "Hz"),
     _choice("junction", "junction sensor", ("ok", "open", "short")),
-    _choice("adc", "ADC", ("ok", "stuck_low", "stuck_high", "noise", "frozen"), once=("reset", "scramble")),
+    _choice(
+        "adc", "ADC", ("ok", "stuck_low", "stuck_high", "noise", "frozen", "offset", "gain"), once=("reset", "scramble")
+    ),
     _choice("dac", "DAC", ("ok", "stuck_low", "stuck_high"), once=("reset",)),
     _number("loop_volts", "loop supply", "V", 0, 100),
     _number("load_ohms", "loop load", "ohm", 0, _MAX_OHMS),

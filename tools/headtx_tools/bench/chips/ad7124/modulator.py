@@ -71,6 +71,7 @@ class Modulator:
         extra = (
             self._offsets[pga] + self._offset_per_kelvin * (celsius - ROOM_C) + self._noise(digital.noise_volts[pga])
         )
+        extra += self._front_end.world.adc_offset_volts
         if selection.plus >= _DIE_SENSOR or selection.minus >= _DIE_SENSOR:
             extra += self._internal(selection.plus, celsius, own_volts)
             extra -= self._internal(selection.minus, celsius, own_volts)
@@ -136,7 +137,7 @@ class Modulator:
         return COUNTS * self._gain(pga, self._front_end.world.terminals.at(t)) * (1 + self._calibration_errors[pga])
 
     def _gain(self, pga: int, celsius: float) -> float:
-        return self._gains[pga] * (1 + self._gain_per_kelvin * (celsius - ROOM_C))
+        return self._gains[pga] * (1 + self._gain_per_kelvin * (celsius - ROOM_C)) * self._front_end.world.adc_gain
 
     def _internal(self, code: int, celsius: float, reference_volts: float) -> float:
         if code == _DIE_SENSOR:

@@ -60,6 +60,7 @@ class Modulator:
             self._offsets[setup.bypassed][setup.gain_code]
             + self._offset_per_kelvin * warmer_k
             + self._tolerances.noise(noise_volts[setup.gain_code])
+            + self._front_end.world.adc_offset_volts
             + leak
         )
         starved, monitor = False, setup.mux in (reg.REFERENCE_MONITOR, reg.SUPPLY_MONITOR)
@@ -76,7 +77,7 @@ class Modulator:
         part = gain * float(np.minimum(np.maximum(signal, -limit), limit).dot(samples.weights))
         part += self._bow * (part - part**3)
         part *= self._gains[setup.bypassed][setup.gain_code] * (1 + self._gain_per_kelvin * warmer_k)
-        return Result(_clipped(part * _FULL_SCALE), starved)
+        return Result(_clipped(part * self._front_end.world.adc_gain * _FULL_SCALE), starved)
 
     def _signal(self, setup: reg.Setup, volts: Array) -> Array:
         """The input as the modulator gets it, before the gain."""
