@@ -75,11 +75,20 @@ def test_an_extreme_idle_time_is_adjusted(asked, granted):
 
 @pytest.mark.parametrize(
     ("opening", "status"),
-    [(message(INITIATE, timer(1, 2)), 2), (message(INITIATE, b"\1"), 5), (message(INITIATE, timer(1), version=2), 14)],
+    [(message(INITIATE, timer(1, 2)), 2), (message(INITIATE, b"\1"), 5), (message(INITIATE, b"\1", version=2), 5)],
 )
 def test_a_bad_opening_is_refused_with_its_status(opening, status):
     peer = Server().tcp(opening)
     assert (peer.got, peer.closed) == ([response(INITIATE, status=status)], True)
+
+
+@pytest.mark.parametrize(("version", "asked", "granted"), [(2, 30_000, 30_000), (3, 1, 1000)])
+def test_another_version_is_a_warning_and_the_session_goes_on_in_version_1(version, asked, granted):
+    server = Server()
+    peer = server.tcp(message(INITIATE, timer(asked), version=version) + message(PASS_THROUGH, POLL, 3))
+    server.work()
+    assert peer.got == [response(INITIATE, timer(granted), status=14), response(PASS_THROUGH, ANSWER, 3)]
+    assert not peer.closed
 
 
 def test_a_second_opening_is_refused_and_the_session_stays():

@@ -131,11 +131,11 @@ class Sessions:
             client.opening, client.idle_seconds = request, granted_ms / 1000
             self._log(f"{client.peer}: session opened")
             status = Status.GOOD if granted_ms == asked_ms else Status.TIME_ADJUSTED
+            if request.version != messages.VERSION:
+                status = Status.VERSION_UNSUPPORTED  # a warning, as from FieldComm Group's reference server
             client.peer.send(request.response(request.body[:1] + granted_ms.to_bytes(4), status))
 
     def _refusal(self, request: Request) -> Status | None:
-        if request.version != messages.VERSION:
-            return Status.VERSION_UNSUPPORTED
         if len(request.body) < 5:
             return Status.TOO_SHORT
         if request.body[0] not in _HOST_TYPES:
