@@ -175,3 +175,29 @@ def test_a_scan_tells_a_transmitter_from_a_busy_port(monkeypatch):
         found = {one.port: one for one in discovery.scan()}
     assert found[free].info["product"] == "headtx"
     assert "busy" in str(found[busy].problem)
+
+
+class Esp32OnWindows:
+    """The DevKitC holds its chip in reset while RTS is asserted and DTR is not. Windows drops DTR first on closing."""
+
+    def __init__(self):
+        vars(self).update(rts=True, dtr=True, was_reset=False, closed=False)
+
+    def __setattr__(self, name, value):
+        vars(self)[name] = value
+        vars(self)["was_reset"] |= self.rts and not self.dtr
+
+    def open(self):
+        pass
+
+    def close(self):
+        self.dtr = False
+        self.rts = False
+        self.closed = True
+
+
+def test_closing_the_port_does_not_reset_an_esp32(monkeypatch):
+    board = Esp32OnWindows()
+    monkeypatch.setattr(serial, "serial_for_url", lambda *arguments, **options: board)
+    serial_link.SerialLink("COM3").close()
+    assert (board.closed, board.was_reset) == (True, False)

@@ -4,7 +4,7 @@ import errno
 import secrets
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 import serial
 
@@ -50,6 +50,10 @@ class SerialLink:
         return reply
 
     def close(self) -> None:
+        # Windows would drop DTR first, and RTS without DTR resets an ESP32 board.
+        with suppress(*PORT_ERRORS):  # the port has gone, or has no such lines
+            self._serial.rts = False
+            self._serial.dtr = False
         self._serial.close()
 
     def _synchronize(self) -> None:
