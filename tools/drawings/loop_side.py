@@ -26,6 +26,7 @@ _DAC161_STRAPS = (
     ("NPN", "base on BASE, collector on Loop +, emitter through 22 Ω to COM"),
     ("capacitors", "on C1, C2 and C3"),
     ("100 kΩ to COM", "SDO"),
+    ("to its 3V3 pin", "RST, on a 4-20mA T 2 Click"),
 )
 _AD5700_STRAPS = (
     ("to REGOUT", "RESET, XTAL_EN, CLK_CFG1, REF_EN"),
@@ -56,7 +57,7 @@ def ad5421(sheet: Sheet, names: Names) -> None:
 def dac161s997(sheet: Sheet, names: Names) -> None:
     _isolator(sheet, names, "ADuM1441", _DAC_KEYS, 3, _DAC_TOP, "VD")
     _chip(sheet, "DAC161S997 module", ("CSB", "SCLK", "SDI", "SDO"), 3, _DAC_TOP, "VA, VD", "VD")
-    _straps(sheet, 3.6, "Around the DAC161S997, on its module or added to it", _DAC161_STRAPS)
+    _straps(sheet, 3.9, "Around the DAC161S997, on its module or added to it", _DAC161_STRAPS)
     _loop(sheet, "LOOP+", "COMA, COMD", "OUT")
 
 
