@@ -9,8 +9,7 @@ from headtx_tools.payload import board_names
 
 # From the GPIO summary in Espressif's ESP-IDF Programming Guide.
 ESP32_GPIOS = {*range(20), 21, 22, 23, 25, 26, 27, *range(32, 40)}
-ESP32_TRAPS = {"strapping": {0, 2, 5, 12, 15}, "console": {1, 3}, "flash": set(range(6, 12))}
-ESP32_PSRAM = {16, 17}
+ESP32_TRAPS = {"strapping": {0, 2, 5, 12, 15}, "console": {1, 3}, "flash": set(range(6, 12)), "PSRAM": {16, 17}}
 ESP32_INPUT_ONLY = set(range(34, 40))
 
 # Lines that another chip drives. Any other needs an output stage or, like the jumper, an internal pull-up.
@@ -44,10 +43,6 @@ def test_esp32_pins_exist():
 @pytest.mark.parametrize("trap", ESP32_TRAPS)
 def test_esp32_leaves_alone_the_pins_for(trap):
     assert [name for name, gpio in pin_table("esp32") if gpio in ESP32_TRAPS[trap]] == []
-
-
-def test_esp32_gives_psram_pins_only_to_the_modem():
-    assert [name for name, gpio in pin_table("esp32") if gpio in ESP32_PSRAM] == ["hart_tx", "hart_rx"]
 
 
 def test_esp32_input_only_pins_carry_only_lines_driven_from_outside():

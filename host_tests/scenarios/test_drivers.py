@@ -4,6 +4,8 @@ from itertools import pairwise
 
 import pytest
 
+from host_tests.firmware.hart.loop import Loop
+from host_tests.firmware.hart.wire import Master
 from host_tests.kit import STARTED, altered, bench, is_alarm, loop_ma, ma_for, session, wait, worst_error
 
 WARM = {"sensor1.celsius": 60}
@@ -79,6 +81,15 @@ def test_each_try_of_a_current_just_out_of_reach_is_short_and_fails(flags_its_sl
         assert len(tries) == 2
         assert max(tries) < 0.05
         assert [event["subject"] for event in bench_.ask("log")["events"]].count("loop_supply") == 1
+
+
+@pytest.mark.parametrize("moved", [{}, {"dac_miso": (35, 27), "hart_tx": (27, 17), "hart_rx": (36, 16)}])
+def test_an_esp32_measures_and_answers_hart_on_either_wiring(moved):
+    edits = [("board.py", f'"{name}": {new}', f'"{name}": {old}') for name, (new, old) in moved.items()]
+    with session({}, WARM, board="esp32", sources=altered(*edits, board="esp32")) as bench_:
+        assert Master(Loop(bench_).exchange).send(1).code == 0
+        assert loop_ma(bench_) == pytest.approx(ma_for(60), abs=0.01)
+        assert bench_.result().violations == []
 
 
 # What the boot ROM does once it has a UF2: it clears scratch register 4, and lets the watchdog run out.

@@ -7,7 +7,7 @@ from host_tests.tools.bench.programs import ECHO, READY, RUNTIMES, modem, offenc
 
 CHARACTER = 11 / 1200
 BIT = 1 / 1200
-ESP32 = {"block": 2, "pins": "tx=Pin(17), rx=Pin(16)", "rts": 14, "cd": 34}
+ESP32 = {"block": 2, "pins": "tx=Pin(27), rx=Pin(36)", "rts": 14, "cd": 34}
 
 
 def heard(session):

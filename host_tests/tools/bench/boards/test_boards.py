@@ -19,7 +19,7 @@ def test_the_esp32_has_the_same_chips_on_other_pins():
     probe = Probe()
     probe.hardware = make_hardware("esp32", World(write_protect=True), ideal=True, seed=1)
     assert probe.frame(b"\x45\0", SpiBus(3, 1e6, 18, 23, 19), 4)[1] == 0x14
-    probe.frame(b"\x01\x80\0", SpiBus(1, 1e6, 25, 26, 27), 13)
+    probe.frame(b"\x01\x80\0", SpiBus(1, 1e6, 25, 26, 35), 13)
     probe.hardware.pin_write(probe.t, 32, True)
     assert (probe.hardware.port, probe.loop_ma) == ("esp32", pytest.approx(13.6))
     assert (probe.hardware.contact[-1][1], probe.hardware.pin_read(probe.t, 33)) == (True, False)
