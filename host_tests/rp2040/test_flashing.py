@@ -1,6 +1,11 @@
-"""`headtx flash` with the whole firmware, through real mpremote."""
+"""`headtx flash` with the whole firmware, through real mpremote and the boot loader's drive."""
 
 import functools
+import io
+import subprocess
+import sys
+import tarfile
+from pathlib import Path
 
 import pytest
 from click.testing import CliRunner
@@ -8,18 +13,19 @@ from click.testing import CliRunner
 from headtx import VERSION
 from headtx.settings import record
 from headtx.settings.values import Settings
-from headtx_tools import payload
 from headtx_tools.cli import main
 from headtx_tools.commands import flash as flash_command
-from headtx_tools.install import image, pico_flash, uf2
-from headtx_tools.install.chips import RP2040
-from headtx_tools.install.tree import compile_tree
+from headtx_tools.install import backups, image, pico_flash, uf2
 from headtx_tools.install.upgrade import upgrade
 from host_tests.kit import altered, is_alarm, ma_for
-from host_tests.rp2040.cable import plugged
+from host_tests.rp2040.desk import Desk, cut_short, own_pc, whole  # noqa: F401
 from host_tests.rp2040.running import Board, flash_with
 
 pytestmark = [pytest.mark.rp2040, pytest.mark.long]
+
+RELEASE = "b0e37ed"
+CHECKOUT = Path(__file__).parents[2]
+UP_TO_200 = {record.FILE: record.encode(Settings().changed({"output.upper": "200"}))}
 
 
 @pytest.fixture(autouse=True)
@@ -27,50 +33,78 @@ def _patience_for_the_emulator(monkeypatch):
     monkeypatch.setattr(flash_command, "upgrade", functools.partial(upgrade, patience_s=600))
 
 
-def flash(board, meddle=lambda data: data):
-    with plugged(board.pico, meddle) as port:
-        return CliRunner().invoke(main, ["--port", port, "flash"])
+@pytest.fixture(scope="module")
+def release_files(tmp_path_factory):
+    """As the release's own `headtx build` makes them."""
+    folder = tmp_path_factory.mktemp("release")
+    try:
+        archive = subprocess.run(["git", "archive", RELEASE], cwd=CHECKOUT, capture_output=True, check=True).stdout
+    except (OSError, subprocess.CalledProcessError):
+        pytest.skip(f"needs commit {RELEASE} in the checkout's history")
+    with tarfile.open(fileobj=io.BytesIO(archive)) as tar:
+        tar.extractall(folder)
+    code = "import sys; sys.path[:0] = ['tools', 'firmware']; from headtx_tools.cli import main; main(['build'])"
+    subprocess.run([sys.executable, "-c", code], cwd=folder, check=True, capture_output=True)
+    tree = folder / "build" / "pico"
+    files = {path.relative_to(tree).as_posix(): path.read_bytes() for path in tree.rglob("*.*")}
+    assert "headtx/lazy.mpy" in files
+    return files
 
 
-def holds_the_firmware(board):
-    return compile_tree(payload.sources("pico"), RP2040).items() <= pico_flash.read_files(board.pico.flash()).items()
+def stock_with(files):
+    return pico_flash.lay_out(uf2.decode(image.load()), files)
 
 
-def test_a_board_with_only_micropython_becomes_a_transmitter():
-    board = Board(uf2.decode(image.load()), celsius=60)
-    result = flash(board)
+def flash(folder, contents, copies=()):
+    """Returns what it printed, and the board as it was before and after its restart."""
+    boards = []
+
+    def power_on(contents):
+        boards.append(Board(contents, celsius=60))
+        return boards[-1].pico
+
+    desk = Desk(folder, contents, power_on, copies)
+    with desk.connected() as port:
+        result = CliRunner().invoke(main, ["--port", port, "flash"])
     assert f"headtx {VERSION} for pico is running" in result.output
-    assert holds_the_firmware(board)
-    board.pico.power_cycle()
-    powered = board.pico.now
-    print(f"{len(board.pico.flash_writes)} flash operations; starts in {board.wait_for_a_value() - powered:.3f} s")
-    assert board.loop_ma == pytest.approx(ma_for(60), abs=0.005)
+    return result.output, boards[0], boards[-1]
 
 
-def test_an_interrupted_upgrade_holds_the_alarm_and_a_second_one_restores_the_measurement_with_its_settings():
-    old = altered(("headtx/__init__.py", VERSION, "0.0.1"))
-    settings = record.encode(Settings().changed({"output.upper": "200"}))
-    board = Board(flash_with(old, {record.FILE: settings, "headtx/retired.mpy": b""}), celsius=60)
+def measures(board, upper):
     board.wait_for_a_value()
+    return board.loop_ma == pytest.approx(ma_for(60, upper=upper), abs=0.005)
 
-    def pull_cable(data):
-        if b"main.new" in data:
-            raise ConnectionError
-        return data
 
-    result = flash(board, pull_cable)
-    assert result.exit_code == 2
-    assert "Stopping headtx 0.0.1" in result.output
-    assert "Run the same command again" in result.output
-    interrupted = board.pico.now
-    board.wait(10)
-    board.pico.power_cycle()
-    board.wait(10)
-    assert all(map(is_alarm, board.currents_since(interrupted)))
+def test_a_board_with_only_micropython_becomes_a_transmitter(tmp_path):
+    _, _, board = flash(tmp_path, uf2.decode(image.load()))
+    assert measures(board, upper=100)
 
-    assert f"headtx {VERSION} for pico is running" in flash(board).output
-    assert holds_the_firmware(board)
-    assert board.pico.files()[record.FILE] == settings
-    board.wait_for_a_value()
-    assert board.loop_ma == pytest.approx(ma_for(60, upper=200), abs=0.005)
-    assert [cause for _, cause in board.pico.restarts] == ["power"]
+
+def test_the_release_is_upgraded_and_keeps_its_settings_trims_and_logs(tmp_path, release_files):
+    kept = CHECKOUT / "host_tests/data/formats/flash-1"
+    data = {
+        name: (kept / name).read_bytes() for name in ("settings.dat", "calibration.dat", "events0.log", "events1.log")
+    }
+    said, old, new = flash(tmp_path, stock_with(release_files | data))
+    assert "Stopping headtx 0.1.0" in said
+    assert is_alarm(old.loop_ma)
+    assert new.ask("get output.upper")["settings"] == {"output.upper": 392}
+    assert "memory" not in str(new.ask("read"))
+    [backup] = backups.home().glob("backups/*/*")
+    for files in (pico_flash.read_files(new.pico.flash()), {path.name: path.read_bytes() for path in backup.iterdir()}):
+        assert [name for name in data if not files[name].startswith(data[name])] == []
+        assert not [path for path in files if path.endswith("py")]
+
+
+def test_the_upgrade_uf2_by_hand_runs_none_of_the_releases_files(release_files):
+    damaged = dict.fromkeys(release_files, b"raise SystemExit")
+    board = Board(whole(uf2.encode(flash_with(altered())[:0xA0000]), stock_with(damaged | UP_TO_200)), celsius=60)
+    assert measures(board, upper=200)
+
+
+def test_a_copy_that_is_cut_short_is_made_again_and_the_settings_stay(tmp_path):
+    old = flash_with(altered(("headtx/__init__.py", VERSION, "0.0.1")), UP_TO_200)
+    said, _, board = flash(tmp_path, old, [cut_short])
+    assert "Stopping headtx 0.0.1" in said
+    assert said.count("Copying") == 2
+    assert measures(board, upper=200)

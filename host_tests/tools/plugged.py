@@ -18,7 +18,7 @@ def plug(monkeypatch, ports, usb=None):
 
     def comports():
         ids = {name: (usb or {}).get(name, PICO) for name in ports}
-        return [SimpleNamespace(device=name, vid=vid, pid=pid) for name, (vid, pid) in ids.items()]
+        return [SimpleNamespace(device=name, vid=vid, pid=pid, serial_number=None) for name, (vid, pid) in ids.items()]
 
     def open_link(name, timeout):
         if name not in ports:

@@ -62,8 +62,17 @@ def only_port() -> str:
 def only_board() -> str:
     """With or without firmware. A new board does not answer, so a transmitter beside it is not the likelier one."""
     if not (ports := candidates()):
-        raise PortError(f"{_NO_BOARD}. A new Pico has no port until it has MicroPython; `headtx build` makes a UF2")
+        raise PortError(
+            f"{_NO_BOARD}. A Pico that shows the RPI-RP2 drive has no port until it has MicroPython. `headtx build` "
+            "makes two UF2 files: copy the `-upgrade` one after an upgrade that was cut short, the other to a new Pico"
+        )
     return _only(ports)
+
+
+def port_of(board_id: str) -> str | None:
+    """A port may get another name when its board restarts. A Pico gives its id as its USB serial number."""
+    ports = [port for port in list_ports.comports() if (port.vid, port.pid) in _BOARDS]
+    return next((port.device for port in ports if (port.serial_number or "").lower() == board_id), None)
 
 
 def _only(ports: list[str]) -> str:

@@ -1,5 +1,7 @@
 """`headtx flash`"""
 
+from pathlib import Path
+
 import click
 
 from headtx_tools import payload
@@ -17,11 +19,18 @@ from headtx_tools.install.upgrade import upgrade
 @port_option
 @click.option("--board", default=payload.DEFAULT_BOARD, show_default=True, metavar="B", help="The kind of board.")
 @click.option("--change-board", is_flag=True, help="Go ahead although the running firmware is for another board.")
+@click.option(
+    "--restore",
+    type=click.Path(file_okay=False, path_type=Path),
+    metavar="FOLDER",
+    help="Also put back the stored files that an earlier `headtx flash` saved from this board.",
+)
 @click.pass_obj
-def command(options: Options, board: str, change_board: bool) -> None:
+def command(options: Options, board: str, change_board: bool, restore: Path | None) -> None:
     """Install or upgrade the firmware on a board that has MicroPython.
 
-    Settings, calibration and logs are kept. The loop is at the alarm current meanwhile, and stays there if the upgrade
+    A Pico gets a UF2 through its boot loader; a Pico 2 or an ESP32 with PSRAM gets files. Settings, calibration and
+    logs are kept, and saved on the PC too. The loop is at the alarm current meanwhile, and stays there if the upgrade
     is interrupted; run it again to finish.
 
     \b
@@ -33,5 +42,6 @@ def command(options: Options, board: str, change_board: bool) -> None:
         raise UserError("the firmware cannot go over the loop; plug the board in by USB, and leave out --modem")
     port = options.port or discovery.only_board()
     tree = compile_tree(payload.sources(board), chip_of(board))
-    info = upgrade(port, board, tree, click.echo, change_board=change_board)
+    info = upgrade(port, board, tree, click.echo, change_board=change_board, restore=restore)
+    port = discovery.port_of(str(info.get("id"))) or port
     click.echo(printable(f"headtx {info.get('version')} for {info.get('board')} is running on {port}."))

@@ -12,14 +12,14 @@ PAGE = 256
 SECTOR = 4096
 SIZE = 2 * 1024 * 1024
 FILES_START = 0xA0000
-_FILES_SIZE = SIZE - FILES_START
+FILES_SIZE = SIZE - FILES_START
 _NO_SPACE = -28
 _NEVER_INLINE = 0xFFFFFFFF
 
 
 def lay_out(micropython: bytes, files: Mapping[str, bytes]) -> bytes:
     """The whole flash: MicroPython's part of another flash, and a new file system that holds `files`."""
-    context = UserContext(buffsize=_FILES_SIZE)
+    context = UserContext(buffsize=FILES_SIZE)
     system = _littlefs(context)
     system.format()
     system.mount()
@@ -32,7 +32,7 @@ def lay_out(micropython: bytes, files: Mapping[str, bytes]) -> bytes:
     except LittleFSError as error:
         if error.code != _NO_SPACE:
             raise
-        raise UserError(f"the files do not fit in the Pico's {_FILES_SIZE // 1024} kB; leave some out") from None
+        raise UserError(f"the files do not fit in the Pico's {FILES_SIZE // 1024} kB; leave some out") from None
     system.unmount()
     return micropython[:FILES_START] + bytes(context.buffer)
 
@@ -56,7 +56,7 @@ def _littlefs(context: UserContext) -> LittleFS:
         context=context,
         mount=False,
         block_size=SECTOR,
-        block_count=_FILES_SIZE // SECTOR,
+        block_count=FILES_SIZE // SECTOR,
         read_size=PAGE,
         # Every commit then replaces its folder's log. The board goes on in pages, as littlefs allows.
         prog_size=SECTOR,

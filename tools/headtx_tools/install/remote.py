@@ -1,4 +1,4 @@
-"""A board's file system, through mpremote and MicroPython's raw REPL."""
+"""A board's system and files, through mpremote and MicroPython's raw REPL."""
 
 import base64
 import contextlib
@@ -21,6 +21,7 @@ try:
 except ImportError:
     _TermiosError = OSError  # type: ignore[assignment, misc]
 
+_LINE_ERRORS = (TransportError, OSError, _TermiosError, struct.error, ValueError)
 _CHUNK_BYTES = 3072
 
 _HELPERS = """
@@ -42,8 +43,23 @@ def survey(path):
     print(json.dumps([path, binascii.hexlify(digest.digest()).decode()]))
 """
 _IDENTIFY = """
-i = sys.implementation
-print(json.dumps([i.version[:3], getattr(i, "_mpy", 0) & 0xFF, os.uname().machine]))
+import gc, machine
+usual, sys.path[:] = sys.path[:], [".frozen"]
+try:
+    import headtx
+except ImportError:
+    headtx = None
+sys.path[:] = usual
+gc.collect()
+i, files = sys.implementation, os.statvfs("/")
+print(json.dumps([i.version[:3], getattr(i, "_mpy", 0) & 0xFF, os.uname().machine,
+    binascii.hexlify(machine.unique_id()).decode(), gc.mem_free(), files[1] * files[2], headtx is not None]))
+"""
+_SIZES = "print(json.dumps({e[0]: os.stat(e[0])[6] for e in os.ilistdir() if not e[1] & 0x4000}))"
+_READ = """
+with open(%r, "rb") as file:
+    while part := file.read(768):
+        sys.stdout.write(binascii.b2a_base64(part))
 """
 
 
@@ -52,6 +68,10 @@ class System:
     version: tuple[int, ...]
     mpy_format: int
     machine: str
+    id: str  # as in the firmware's `info`
+    free_heap_bytes: int
+    files_bytes: int  # the size of its file system
+    has_frozen_firmware: bool
 
 
 class Remote:
@@ -75,8 +95,24 @@ class Remote:
         self._run(_HELPERS)
 
     def system(self) -> System:
-        version, mpy_format, machine = json.loads(self._run(_IDENTIFY))
-        return System(tuple(version), mpy_format, printable(machine))
+        version, mpy_format, machine, board_id, *rest = json.loads(self._run(_IDENTIFY))
+        return System(tuple(version), mpy_format, printable(machine), bytes.fromhex(board_id).hex(), *rest)
+
+    def crc32(self, address: int, length: int) -> int:
+        """Of the board's memory."""
+        return int(self._run(f"import uctypes; print(binascii.crc32(uctypes.bytearray_at({address}, {length})))"))
+
+    def enter_boot_loader(self) -> None:
+        """The port goes away, perhaps before the board has acknowledged."""
+        with contextlib.suppress(*_LINE_ERRORS):
+            self._transport.exec_raw_no_follow("import machine; machine.bootloader()")
+
+    def sizes(self) -> dict[str, int]:
+        """Of the files in the top folder."""
+        return dict(json.loads(self._run(_SIZES)))
+
+    def read(self, path: str) -> bytes:
+        return base64.b64decode(self._run(_READ % path))
 
     def survey(self, *paths: str) -> dict[str, str | None]:
         """The SHA-256 of each file at or under these paths, and None for each folder."""
@@ -124,5 +160,5 @@ def connect(port: str, patience_s: float) -> Iterator[Remote]:
             if cause in ("OSError: 28", "OSError: [Errno 28] ENOSPC"):
                 raise UserError("the board's flash is full; remove files that are not headtx's with mpremote") from None
             raise UserError(f"the board reports {cause}; reset it and try again") from None
-        except (TransportError, OSError, _TermiosError, struct.error, ValueError):
+        except _LINE_ERRORS:
             raise UserError(f"lost contact with {printable(port)}; check the cable and the power") from None

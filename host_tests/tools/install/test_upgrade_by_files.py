@@ -1,64 +1,40 @@
-"""Real mpremote against the emulated Pico, with a firmware small enough to interrupt at every step."""
+"""`.mpy` files through real mpremote. No Pico 2 is emulated, so this is a Pico whose image gives that chip's name."""
 
 import base64
 import functools
 import itertools
-from textwrap import dedent
 
 import pytest
 
 from headtx_tools.bench.runtimes.rp2040 import Pico
 from headtx_tools.errors import UserError
-from headtx_tools.install import image, pico_flash, uf2
-from headtx_tools.install import upgrade as upgrade_module
+from headtx_tools.install import fitness, image, pico_flash, uf2
 from headtx_tools.install.chips import RP2040
-from headtx_tools.install.tree import compile_tree
+from headtx_tools.install.defaults import new_board_files
+from headtx_tools.install.tree import compile_tree, freeze
 from headtx_tools.install.upgrade import upgrade
 from host_tests.rp2040.breadboard import Breadboard
 from host_tests.rp2040.cable import plugged
+from host_tests.rp2040.small_firmware import DATA, firmware, sources
 
 needs_image = pytest.mark.rp2040
 
-DATA = {"settings.dat": b"settings", "calibration.dat": b"calibration", "logs/events.txt": b"events"}
-MAIN = "import micropython; micropython.kbd_intr(-1); import headtx.first; micropython.kbd_intr(3)"
-# Speaks just enough of the console, and drives GPIO 2 for as long as it "measures".
-FIRST = """
-    import board, json, machine, sys
-    from headtx.deep import second
-    measuring, line = machine.Pin(2, machine.Pin.OUT, value=1), ""
-    while True:
-        key = sys.stdin.read(1)
-        if key != "\\n":
-            line = "" if key < " " else line + key
-            continue
-        if line == "info":
-            reply = dict(ok=True, product="headtx", board=board.NAME, version="{version}+" + second.VERSION)
-        else:
-            reply = dict(ok=line == "service" and not board.LOCKED, error=line + " is not allowed")
-        print(json.dumps(reply))
-        if line == "service" and reply["ok"]:
-            break
-        line = ""
-    measuring(0)
-"""
+NEW = new_board_files("pico")
+REAL_HEAP_BYTES = fitness.LEAST_HEAP_BYTES
 
 
-def firmware(version, board="pico", locked=False):
-    sources = {
-        "main.py": MAIN,
-        "board.py": f"NAME = {board!r}; LOCKED = {locked}",
-        "headtx/__init__.py": "",
-        "headtx/first.py": dedent(FIRST).format(version=version),
-        "headtx/deep/__init__.py": "",
-        "headtx/deep/second.py": f"VERSION = {version!r}",
-        f"headtx/only_{version}/part.py": "",
-    }
-    return compile_tree({path: text.encode() for path, text in sources.items()}, RP2040)
+@pytest.fixture(autouse=True)
+def _heap_enough_for_the_small_firmware(monkeypatch):
+    monkeypatch.setattr(fitness, "LEAST_HEAP_BYTES", 200_000)
+
+
+def renamed(flash, machine=b"Raspberry Pi Pico with RP2350"):
+    return flash.replace(b"Raspberry Pi Pico with RP2040", machine)
 
 
 @functools.cache
 def stock_flash():
-    return uf2.decode(image.load())
+    return renamed(uf2.decode(image.load()))
 
 
 def pico_with(files, board=None):
@@ -79,7 +55,7 @@ def install(pico, tree, board="pico", meddle=lambda data: data, **options):
 def test_a_board_with_only_micropython_gets_the_firmware():
     pico, tree = Pico(Breadboard(), stock_flash()), {**firmware("1"), "headtx/big.bin": bytes(range(256)) * 30}
     assert install(pico, tree)[0] == "1+1"
-    assert on_board(pico) == tree
+    assert on_board(pico) == tree | NEW
 
 
 @needs_image
@@ -90,12 +66,12 @@ def test_an_upgrade_keeps_the_data_and_removes_modules_that_would_shadow_the_new
     assert version == "2+2"
     assert on_board(pico) == firmware("2") | DATA
     assert "Stopping headtx 1+0" in said[0]
-    assert said[1] == "Writing 4 of 7 files, and removing 3."
+    assert said[2] == "Writing 4 of 8 files, and removing 3."
 
 
 @needs_image
 def test_a_board_that_is_up_to_date_is_not_written():
-    pico = pico_with(firmware("1"))
+    pico = pico_with(firmware("1") | DATA)
     assert install(pico, firmware("1"))[0] == "1+1"
     assert pico.flash_writes == []
 
@@ -105,7 +81,7 @@ def test_another_programs_files_are_kept_under_another_name():
     program = b"import time\nwhile True: time.sleep(1)"
     pico = pico_with({"main.py": program, "lib/own.py": b"1"})
     install(pico, firmware("1"))
-    assert on_board(pico) == firmware("1") | {"main.py.before-headtx": program, "lib/own.py": b"1"}
+    assert on_board(pico) == firmware("1") | NEW | {"main.py.before-headtx": program, "lib/own.py": b"1"}
 
 
 @needs_image
@@ -113,19 +89,47 @@ def test_another_programs_files_are_kept_under_another_name():
     ("old", "board", "change_board", "oldest", "message"),
     [
         ({"board": "pico-mini"}, "pico", False, (1, 25), "for pico-mini, not pico; use --board pico-mini"),
-        ({}, "esp32", True, (1, 25), "needs an ESP32, and this is a Raspberry Pi Pico with RP2040"),
+        ({}, "esp32", True, (1, 25), "needs an ESP32, and this is a Raspberry Pi Pico with RP2350"),
         ({}, "pico", False, (1, 26), "has MicroPython 1.25.0; install 1.26 or later"),
         ({"locked": True}, "pico", False, (1, 25), "refuses to stop: service is not allowed"),
     ],
 )
 def test_a_refused_upgrade_leaves_the_old_firmware_running(monkeypatch, old, board, change_board, oldest, message):
-    monkeypatch.setattr(upgrade_module, "OLDEST_MICROPYTHON", oldest)
+    monkeypatch.setattr(fitness, "OLDEST_MICROPYTHON", oldest)
     hardware = Breadboard()
     pico = pico_with(firmware("1", **old), hardware)
     with pytest.raises(UserError, match=message):
         install(pico, firmware("2"), board, change_board=change_board)
     assert pico.flash_writes == []
     assert hardware.outputs[-1][1:] == (2, True)
+
+
+@needs_image
+def test_a_board_like_a_pico_w_is_refused_for_its_heap_and_left_running(monkeypatch):
+    monkeypatch.setattr(fitness, "LEAST_HEAP_BYTES", REAL_HEAP_BYTES)
+    hardware = Breadboard()
+    other = renamed(uf2.decode(image.load()), b"RaspberryPi PicoW with RP2040")
+    pico = Pico(hardware, pico_flash.lay_out(other, firmware("1")))
+    with pytest.raises(UserError, match=r"has 2[34]\d kB of free heap, .* 400 kB.*manifest.py. Nothing was changed$"):
+        install(pico, firmware("2"))
+    assert (pico.flash_writes, pico.restarts) == ([], [])
+    assert hardware.outputs[-1][1:] == (2, True)
+
+
+@needs_image
+def test_files_are_not_offered_to_a_build_that_has_the_firmware_frozen_in():
+    pico = Pico(Breadboard(), pico_flash.lay_out(renamed(freeze(sources("1"))), DATA))
+    with pytest.raises(UserError, match="has headtx frozen in"):
+        install(pico, firmware("2"))
+    assert pico.flash_writes == []
+
+
+@needs_image
+@pytest.mark.parametrize(("left", "settings"), [({"headtx/lazy.mpy": b""}, NEW), ({}, {})], ids=["release", "lost"])
+def test_only_the_first_release_may_be_without_settings_and_get_the_defaults(left, settings):
+    pico = pico_with(firmware("1") | left)
+    install(pico, firmware("2"))
+    assert on_board(pico) == firmware("2") | settings
 
 
 @needs_image
