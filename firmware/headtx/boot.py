@@ -17,6 +17,8 @@ _ALARM_MA = 3.5
 _WATCHDOG_MS = 2000  # a save may erase two sectors, of up to 400 ms each
 _STARTING_MS = 8000  # the loop is at the alarm current meanwhile
 _DRAIN_MS = 50
+# Nothing on the heap ever moves. What lasts is made now, and among much garbage it would leave no large gap.
+_LOADING_GARBAGE_BYTES = 40000
 
 
 def run() -> None:
@@ -34,10 +36,12 @@ def run() -> None:
 def _operate(dac: "Dac", contact: machine.Pin, restart: tuple[str, str]) -> str:
     watchdog = machine.WDT(timeout=_STARTING_MS)
     try:
+        gc.threshold(_LOADING_GARBAGE_BYTES)
         # Imported here, so that a broken module is a crash like any other.
         from headtx.runner import Runner
 
         runner = Runner(dac, contact, watchdog, restart)
+        gc.threshold(-1)
         machine.WDT(timeout=_WATCHDOG_MS)
         wish = runner.run()
     except Exception as error:

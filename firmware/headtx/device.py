@@ -7,12 +7,14 @@ writes flash stops the CPU for a tenth of a second, so an interface that can wai
 
 from binascii import crc32
 
-from headtx import heap
 from headtx.calibration import trim
+from headtx.calibration.procedures import Calibrator
 from headtx.diagnostics.events import ACTION, SETTING
-from headtx.lazy import load
+from headtx.diagnostics.records import Records
+from headtx.measure.survey import survey
 from headtx.process.overrides import LOOP
 from headtx.settings import protection, record
+from headtx.steps import finish
 from headtx.storage.envelope import StoreError
 
 TYPE_CHECKING = False
@@ -21,14 +23,13 @@ if TYPE_CHECKING:
     from typing import Any
 
     from headtx.calibration.capture import Capture
-    from headtx.calibration.procedures import Calibrator
     from headtx.clock import Clock
-    from headtx.diagnostics.records import Records
     from headtx.settings.values import Settings
     from headtx.storage.flash import Flash
     from headtx.transmitter import Transmitter
 
 _LONGEST_LOGGED = 100
+_FIRST_RELEASE = "headtx/lazy.mpy"
 
 
 def _logged(text: str) -> str:
@@ -57,23 +58,18 @@ class Device:
         self.transmitter = transmitter
         self.flash = flash
         self.protection = protection.Protection(jumper, flash, clock, identity.serial)
-        self._records: Records | None = None
         self.leaving: str | None = None  # `service` or `restart`, once asked for
         self.capture: Capture | None = None  # the last calibration point begun
         self._clock = clock
         self.unreadable: dict[str, str] = {}  # files, and what is wrong with each
         self._settings = transmitter.settings
         self._saves = 0
-        for name, read in (
-            (protection.FILE, self.protection.load),
-            (trim.FILE, self._load_trims),
-            (record.FILE, self._load_settings),
-        ):
-            try:
-                read()
-            except StoreError as error:
-                self.unreadable[name] = str(error)
+        self.calibrator = Calibrator(self, flash, clock)
+        self._load(protection.FILE, self.protection.load)
+        self._load(trim.FILE, self.calibrator.calibration.load)
+        self._load(record.FILE, self._decode_settings)
         self.mended("")
+        self.records = Records(transmitter, flash, clock, identity.restart)
         self._unapplied = not self._settings_lost()
         self.work()
 
@@ -92,30 +88,13 @@ class Device:
         """How often the settings or the trims have been changed."""
         return self._saves + self.transmitter.trims.changes
 
-    @property
-    def records(self) -> "Records":
-        if self._records is None:
-            from headtx.diagnostics.records import Records  # the first reading does not wait for it
-
-            self._records = Records(self.transmitter, self.flash, self._clock, self.identity.restart)
-            if not self._settings_lost():
-                self._records.follow_settings()
-        return self._records
-
-    @property
-    def calibrator(self) -> "Calibrator":
-        calibrator: Calibrator = load("headtx.calibration.procedures").Calibrator(self, self.flash, self._clock)
-        return calibrator
-
     def work(self) -> None:
         """At each QUIET moment, which is when new settings reach the measurement."""
         if self._unapplied:
             self._unapplied = False
             old = self.transmitter.settings
-            heap.settle()
             self.transmitter.configure(self._settings)
-            if self._records:
-                self._records.follow_settings()
+            self.records.follow_settings()
             if self.transmitter.trims.changes:
                 self.calibrator.follow_settings(old)
         if self.capture and self.capture.state == "waiting":
@@ -192,7 +171,7 @@ class Device:
         """Survey the inputs. The result fills in, and is whole when the scheduler's errand has ended."""
         self._act("detect")
         found: dict[str, Any] = {}
-        survey, mains_hz = load("headtx.measure.survey").survey, self.transmitter.settings["mains_hz"]
+        mains_hz = self.transmitter.settings["mains_hz"]
         self.transmitter.scheduler.errand = lambda front_end: survey(front_end, mains_hz, found)
         return found
 
@@ -213,18 +192,28 @@ class Device:
         self.records.note(ACTION, what, detail)
 
     def _save(self, settings: "Settings") -> None:
-        self.flash.replace(record.FILE, *record.pieces(settings, self._saves + 1))
+        self.flash.replace(record.FILE, *finish(record.encoding(settings, self._saves + 1)))
         self._settings, self._saves, self._unapplied = settings, self._saves + 1, True
 
-    def _load_trims(self) -> None:
-        data = self.flash.read(trim.FILE)
-        if data is not None:
-            self.calibrator.calibration.load(data)
+    def _load(self, name: str, decode: "Callable[[bytes], None]") -> None:
+        try:
+            if not self.flash.load(name, decode) and name == record.FILE:
+                self._start_on_the_defaults()
+        except StoreError as error:
+            self.unreadable[name] = str(error)
 
-    def _load_settings(self) -> None:
-        data = self.flash.read(record.FILE)
-        if data is not None:
-            self._settings, self._saves = record.decode(data, self._settings.lacks)
+    def _decode_settings(self, data: bytes) -> None:
+        self._settings, self._saves = record.decode(data, self._settings.lacks)
+
+    def _start_on_the_defaults(self) -> None:
+        """Whoever installs the firmware stores its first settings, so a board without any has lost them.
+
+        Only the first release left that to the first change. Its code is still there if the files were never lost.
+        """
+        if self.flash.read(_FIRST_RELEASE) is None:
+            raise StoreError("it is missing")
+        self.flash.replace(record.FILE, record.encode(self._settings))
+        self.flash.remove(_FIRST_RELEASE)
 
     def _settings_lost(self) -> bool:
         """The password counts among them: without it, nobody knows whether they may be changed."""

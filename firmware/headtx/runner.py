@@ -1,21 +1,22 @@
 """The main loop. It sleeps until its next deadline, and nothing in it waits."""
 
+import gc
 from binascii import hexlify
 from time import sleep_ms, ticks_add, ticks_diff, ticks_us
 
 import board
 from machine import WDT, Pin, unique_id
 
-from headtx import heap, lazy
 from headtx.clock import Clock
+from headtx.console.session import Session
 from headtx.device import Device, Identity
+from headtx.drivers.stdio import Stdio
 from headtx.measure.scheduler import QUIET
 from headtx.storage.flash import Flash
 from headtx.transmitter import Transmitter
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterator
     from typing import Protocol
 
     from headtx.process.loop import Dac
@@ -34,17 +35,7 @@ _LONGEST_SLEEP_MS = 15  # an ESP32's console buffer holds 22 ms of typing
 _IDLE_SLEEP_MS = 32  # with no command in hand, if the console's port holds its host back
 _LONG_WAIT_MS = 18  # of the measurement: there is time to collect the garbage
 _COLLECT_MS = 650  # before MicroPython would, which may be on top of other work
-_SLOWEST_COLLECTION_MS = 45
-_SWEEP_MS = 2000
-_LATE = (
-    "diagnostics.lifetime",
-    "diagnostics.recorder",
-    "diagnostics.records",
-    "console.reply",
-    "console.lines",
-    "console.session",
-    "drivers.stdio",
-)
+_SLOWEST_COLLECTION_MS = 30
 _FAREWELL_MS = 1000  # for a last reply to leave
 
 
@@ -58,18 +49,19 @@ class Runner:
         self._transmitter = Transmitter(board.front_end(), dac, self._clock, board.LACKS)
         identity = Identity(board.NAME, hexlify(unique_id()).decode(), restart)
         self._device = Device(identity, self._transmitter, self._flash, self._clock, lambda: not jumper())
+        self._records = self._device.records
+        self._session = Session(self._device, self._clock)
+        self._port = Stdio(board.mcu.CONSOLE_BUFFER_BYTES)
+        self._idle_ms = _LONGEST_SLEEP_MS if board.mcu.CONSOLE_BUFFER_BYTES else _IDLE_SLEEP_MS
+        self._accessories: list[Accessory] = board.accessories(self._device, self._clock)
         self._measurement = self._transmitter.scheduler.run()
         self._step_due = self._serve_due = self._accessories_due = ticks_us()
-        self._collected = self._swept = self._served = self._clock.now
+        self._collected = self._served = self._clock.now
         self._busy = self._punctual = False
 
     def run(self) -> str:
         """Until the console asks for `service` or `restart`, which is returned."""
         device, clock = self._device, self._clock
-        for _ in self._load_the_rest():
-            # An open sensor never has a long wait.
-            while QUIET < self._step() < _LONG_WAIT_MS:
-                pass
         while device.leaving is None:
             self._pass()
         asked = clock.now
@@ -79,37 +71,6 @@ class Runner:
             self._pass()
         device.records.store()
         return device.leaving
-
-    def _load_the_rest(self) -> "Iterator[None]":
-        """What the first reading does not need, a piece at a time while the converter works on it."""
-        lazy.drop()
-        yield
-        heap.collect()  # what stays for ever takes their place
-        for name in _LATE:
-            yield
-            __import__("headtx." + name)
-        from headtx.console.session import Session
-        from headtx.drivers.stdio import Stdio
-
-        yield
-        self._records = self._device.records
-        yield
-        self._session = Session(self._device, self._clock)
-        self._port = Stdio(board.mcu.CONSOLE_BUFFER_BYTES)
-        self._idle_ms = _LONGEST_SLEEP_MS if board.mcu.CONSOLE_BUFFER_BYTES else _IDLE_SLEEP_MS
-        self._accessories: list[Accessory] = board.accessories(self._device, self._clock)
-
-    def _step(self) -> int:
-        """The main loop until the rest is loaded. Returns the milliseconds that the measurement now waits."""
-        sleep_ms(max(ticks_diff(self._step_due, ticks_us()) + 999, 0) // 1000)
-        self._clock.tick()
-        if self._transmitter.loop.due_in() <= 0:
-            self._drive()
-        wait_ms = next(self._measurement)
-        self._step_due = ticks_add(ticks_us(), wait_ms * 1000)
-        if wait_ms == QUIET:
-            self._drive()
-        return wait_ms
 
     def _pass(self) -> None:
         self._clock.tick()
@@ -193,12 +154,8 @@ class Runner:
         clock = self._clock
         if self._punctual and ticks_diff(self._accessories_due, ticks_us()) < _SLOWEST_COLLECTION_MS * 1000:
             return False
-        if clock.since(self._collected) >= _COLLECT_MS:
-            self._collected = clock.now
-            heap.collect()
-        elif not 0 <= clock.since(self._swept) < _SWEEP_MS and self._session.idle and not self._busy:
-            self._swept = clock.now
-            lazy.sweep()
-        else:
+        if clock.since(self._collected) < _COLLECT_MS:
             return False
+        self._collected = clock.now
+        gc.collect()
         return True

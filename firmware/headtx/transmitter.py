@@ -1,9 +1,8 @@
 """The signal path: sensor values to the primary value, damping, diagnostics and the loop current."""
 
 from headtx.calibration.trim import Trims
-from headtx.diagnostics import findings, status
+from headtx.diagnostics import findings, status, table
 from headtx.diagnostics.status import CHECK, FAILURE
-from headtx.lazy import load
 from headtx.measure.scheduler import Scheduler
 from headtx.process.current import Output
 from headtx.process.damping import Damping
@@ -61,7 +60,6 @@ class Transmitter:
             limit.configure(settings)
         if self._output.multidrop:
             self.overrides.stop(LOOP)
-        table = load("headtx.diagnostics.table")
         self.categories: dict[str, str] = table.categories(settings)
         self.diagnostics: tuple[str, ...] = table.NAMES
         self.hard: tuple[str, ...] = table.HARD

@@ -1,14 +1,14 @@
 """Every operation that changes a trim. Like those of `Device`, each checks the write protection and is logged."""
 
 from headtx.calibration import store
+from headtx.calibration.capture import Capture
 from headtx.diagnostics.events import TRIM
-from headtx.lazy import load
 from headtx.process.overrides import LOOP
+from headtx.settings import curves
 from headtx.storage.envelope import StoreError
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from headtx.calibration.capture import Capture
     from headtx.clock import Clock
     from headtx.device import Device
     from headtx.measure.input import Input
@@ -17,8 +17,6 @@ if TYPE_CHECKING:
 
 
 class Calibrator:
-    """It holds nothing of its own."""
-
     def __init__(self, device: "Device", flash: "Flash", clock: "Clock") -> None:
         self._device = device
         self._flash = flash
@@ -30,7 +28,7 @@ class Calibrator:
         """Start waiting for a steady reading; `work` finishes the job."""
         self._require_ready()
         scheduler = self._device.transmitter.scheduler
-        self._device.capture = load("headtx.calibration.capture").Capture(target, true, scheduler, self._clock)
+        self._device.capture = Capture(target, true, scheduler, self._clock)
 
     def work(self, capture: "Capture") -> None:
         """At each quiet moment while it is waiting."""
@@ -101,7 +99,7 @@ class Calibrator:
 
     def _carry(self, input: "Input", before: "Settings") -> bool:
         """A change of unit can round a table's last digit. It is still the same curve, and keeps its trim."""
-        curves, made_with = load("headtx.settings.curves"), self._trims.curves.get(input.name)
+        made_with = self._trims.curves.get(input.name)
         if made_with == input.fingerprint or made_with != curves.fingerprint(before, input.number):
             return False
         if not curves.only_converted(before, self._device.transmitter.settings, input.number):

@@ -5,14 +5,15 @@ from headtx.console.reply import Table, ok
 from headtx.process.overrides import LOOP
 from headtx.sensors.curve import is_thermocouple
 from headtx.settings.kinds import Choice, Flag, Kind, Number
+from headtx.steps import AT_QUIET, finish
 from headtx.units import to_celsius
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
     from typing import Any
 
-    from headtx.console.session import Session
+    from headtx.console.caller import Caller
+    from headtx.steps import Steps
 
 VALUE = Number("-100000", "100000")
 _INPUT = Choice("1", "2", aliases={"sensor1": "1", "sensor2": "2"})
@@ -23,7 +24,7 @@ _DEFAULT_SECONDS = 300.0
 
 def argument(name: str, kind: Kind, text: str) -> "Any":
     try:
-        return kind.value(kind.clean(text))
+        return kind.value(finish(kind.cleaning(text)))
     except ValueError as error:
         raise ValueError(f"{name}: {error}")
 
@@ -32,91 +33,84 @@ def _seconds(arguments: list[str]) -> float:
     return float(argument("SECONDS", _SECONDS, arguments[1])) if len(arguments) > 1 else _DEFAULT_SECONDS
 
 
-def extremes(session: "Session", arguments: list[str]) -> Table:
+def extremes(caller: "Caller", arguments: list[str]) -> Table:
     if arguments:
         argument("extremes", Choice("reset"), arguments[0])
         for number in [argument("the input", _INPUT, arguments[1])] if len(arguments) > 1 else [1, 2]:
-            session.device.reset_extremes(number)
-    return reports.extremes(session)
+            caller.device.reset_extremes(number)
+    return reports.extremes(caller)
 
 
-def baseline(session: "Session", arguments: list[str]) -> Table:
+def baseline(caller: "Caller", arguments: list[str]) -> Table:
     number = argument("the input", _INPUT, arguments[0])
-    if not is_thermocouple(session.device.settings.sensor(number)):
+    if not is_thermocouple(caller.device.settings.sensor(number)):
         raise ValueError(f"sensor{number} is no thermocouple, so it has no baseline")
-    session.device.relearn_baseline(number)
+    caller.device.relearn_baseline(number)
     return ok()
 
 
-def loop_test(session: "Session", arguments: list[str]) -> Table:
+def loop_test(caller: "Caller", arguments: list[str]) -> Table:
     if arguments[0].lower() == "off":
-        session.device.end_loop_test()
+        caller.device.end_loop_test()
         return ok()
     ma, seconds = argument("MA", _TEST_MA, arguments[0]), _seconds(arguments)
-    session.device.override(LOOP, ma, seconds)
+    caller.device.override(LOOP, ma, seconds)
     return ok(("loop_ma", ma), ("seconds", seconds))
 
 
-def simulate(session: "Session", arguments: list[str]) -> Table:
+def simulate(caller: "Caller", arguments: list[str]) -> Table:
     if arguments[0].lower() == "off":
-        session.device.end_simulation()
+        caller.device.end_simulation()
         return ok()
     parts = arguments[0].split("=", 1)
     if len(parts) < 2:
         raise ValueError("use simulate pv=VALUE, sensor1=VALUE, sensor2=VALUE or off")
     name = argument("simulate", Choice("pv", "sensor1", "sensor2"), parts[0])
     value, seconds = argument(name, VALUE, parts[1]), _seconds(arguments)
-    settings = session.device.settings
+    settings = caller.device.settings
     unit, difference = settings.pv_unit()
     if name != "pv":
         unit, difference = settings.sensor_unit(int(name[-1])) or "", False
         if not unit:
             raise ValueError(f"{name}.type is off, so it cannot be simulated")
-    session.device.override(name, to_celsius(value, unit, difference), seconds)
+    caller.device.override(name, to_celsius(value, unit, difference), seconds)
     return ok((name, value), ("unit", unit), ("seconds", seconds))
 
 
-def lock(session: "Session", arguments: list[str]) -> "Callable[[], Table]":
-    def run() -> Table:
-        session.device.lock(arguments[0])
-        return ok(("write_protection", session.device.protection.state()))
-
-    return run
+def lock(caller: "Caller", arguments: list[str]) -> "Steps[Table]":
+    yield AT_QUIET
+    caller.device.lock(arguments[0])
+    return ok(("write_protection", caller.device.protection.state()))
 
 
-def unlock(session: "Session", arguments: list[str]) -> "Callable[[], Table]":
-    def run() -> Table:
-        session.device.unlock(arguments[0])
-        return ok(("write_protection", session.device.protection.state()))
-
-    return run
+def unlock(caller: "Caller", arguments: list[str]) -> "Steps[Table]":
+    yield AT_QUIET
+    caller.device.unlock(arguments[0])
+    return ok(("write_protection", caller.device.protection.state()))
 
 
-def detect(session: "Session", arguments: list[str]) -> "Callable[[], Any]":
-    found = session.device.detect()
-
-    def wait() -> "Any":
-        scheduler = session.device.transmitter.scheduler
-        if scheduler.errand:
-            return wait
-        if "junction" not in found:
-            raise ValueError(f"the converter failed: {scheduler.adc_error}")
-        inputs = [(name, Table(found[name])) for name in ("sensor1", "sensor2") if name in found]
-        return ok(*inputs + [("junction_celsius", found["junction"])])
-
-    return wait
+def detect(caller: "Caller", arguments: list[str]) -> "Steps[Table]":
+    found, scheduler = caller.device.detect(), caller.device.transmitter.scheduler
+    while scheduler.errand:
+        yield AT_QUIET
+    if "junction" not in found:
+        raise ValueError(f"the converter failed: {scheduler.adc_error}")
+    inputs = [(name, Table(found[name])) for name in ("sensor1", "sensor2") if name in found]
+    return ok(*inputs + [("junction_celsius", found["junction"])])
 
 
-def echo(session: "Session", arguments: list[str]) -> Table:
-    session.echo = argument("echo", Flag(), arguments[0])
-    return ok(("echo", session.echo))
+def echo(caller: "Caller", arguments: list[str]) -> Table:
+    caller.echo = argument("echo", Flag(), arguments[0])
+    return ok(("echo", caller.echo))
 
 
-def restart(session: "Session", arguments: list[str]) -> Table:
-    session.device.leave("restart")
+def restart(caller: "Caller", arguments: list[str]) -> Table:
+    caller.device.leave("restart")
     return ok()
 
 
-def service(session: "Session", arguments: list[str]) -> Table:
-    session.device.leave("service")
+def service(caller: "Caller", arguments: list[str]) -> Table:
+    if caller.remote:
+        raise ValueError("service would cut off HART; send it over USB")
+    caller.device.leave("service")
     return ok(("note", "the loop stays at the low alarm until the board is reset"))

@@ -4,19 +4,19 @@ from headtx.calibration.capture import TARGETS
 from headtx.console.actions import VALUE, argument
 from headtx.console.reply import Raw, Table, ok
 from headtx.settings.kinds import Choice
+from headtx.steps import AT_QUIET
 from headtx.units import from_celsius, to_celsius
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
-
-    from headtx.console.session import Session
+    from headtx.console.caller import Caller
+    from headtx.steps import Steps
 
 _WHAT = Choice(*TARGETS + ("loop", "clear", "undo", "load"))
 
 
-def calibration(session: "Session", arguments: list[str]) -> Table:
-    transmitter, capture = session.device.transmitter, session.device.capture
+def calibration(caller: "Caller", arguments: list[str]) -> Table:
+    transmitter, capture = caller.device.transmitter, caller.device.capture
     points, unit = transmitter.trims.points, transmitter.settings.texts["unit"]
     progress = None
     if capture:
@@ -36,32 +36,28 @@ def calibration(session: "Session", arguments: list[str]) -> Table:
     return ok(("trims", Table((name, Raw(points[name])) for name in sorted(points))), ("point", progress))
 
 
-def calibrate(session: "Session", arguments: list[str]) -> "Callable[[], Table]":
-    device, what, rest = session.device, argument("calibrate", _WHAT, arguments[0]), arguments[1:]
+def calibrate(caller: "Caller", arguments: list[str]) -> "Steps[Table]":
+    device, what, rest = caller.device, argument("calibrate", _WHAT, arguments[0]), arguments[1:]
     calibrator = device.calibrator
     if what != "load" and len(rest) != (what != "undo"):
         raise ValueError("use calibrate TARGET VALUE, calibrate clear TRIM|all, or calibrate undo")
     if what == "load" and not all("=" in word for word in rest):
         raise ValueError("use calibrate load TRIM=[[found,true],...] ...")
 
-    def run() -> Table:
-        if what == "undo":
-            calibrator.undo()
-        elif what == "load":
-            calibrator.load({_trim_name(word.split("=", 1)[0]): word.split("=", 1)[1] for word in rest})
-        elif what == "clear":
-            name = argument("the trim", Choice("all", *sorted(device.transmitter.trims.points)), rest[0])
-            calibrator.clear(None if name == "all" else [name])
-        elif what == "loop":
-            calibrator.trim_loop(argument("VALUE", VALUE, rest[0]))
-        else:
-            value = argument("VALUE", VALUE, rest[0])
-            calibrator.begin(
-                what, value if what.startswith("input") else to_celsius(value, device.settings.texts["unit"])
-            )
-        return calibration(session, [])
-
-    return run
+    yield AT_QUIET
+    if what == "undo":
+        calibrator.undo()
+    elif what == "load":
+        calibrator.load({_trim_name(word.split("=", 1)[0]): word.split("=", 1)[1] for word in rest})
+    elif what == "clear":
+        name = argument("the trim", Choice("all", *sorted(device.transmitter.trims.points)), rest[0])
+        calibrator.clear(None if name == "all" else [name])
+    elif what == "loop":
+        calibrator.trim_loop(argument("VALUE", VALUE, rest[0]))
+    else:
+        value = argument("VALUE", VALUE, rest[0])
+        calibrator.begin(what, value if what.startswith("input") else to_celsius(value, device.settings.texts["unit"]))
+    return calibration(caller, [])
 
 
 def _trim_name(word: str) -> str:

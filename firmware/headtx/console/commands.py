@@ -1,76 +1,68 @@
-"""The console's commands.
+"""The console's commands. Each returns its reply; one that takes long or writes flash does so in steps."""
 
-A command returns its reply. If it must write flash or change the measurement, it returns instead a function that does
-so and gives the reply; that is called at the next quiet moment.
-"""
-
-from headtx.console import words
-from headtx.console.reply import Later
-from headtx.lazy import load, load_one
-from headtx.settings.values import CHANGING, shown
+from headtx.console import actions, calibrating, configuring, live, reports, words
+from headtx.console.caller import Caller
+from headtx.console.reply import Table, ok
+from headtx.names import nearest
+from headtx.settings.errors import shown
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
+    from collections.abc import Callable
 
-    from headtx.console.session import Session
+    from headtx.steps import Steps
 
-_ANY = 999
+    Command = tuple[str, int, int, Callable[[Caller, list[str]], Table | Steps[Table]], str]
 
-# What a module imports, loaded piece by piece so that the measurement never waits long.
-_NEEDS = {
-    "configuring": CHANGING,
-    "actions": ("settings.kinds", "console.reports"),
-    "calibrating": ("settings.kinds", "console.actions", "calibration.store", "calibration.procedures"),
-}
+_ANY = words.MAX_WORDS
 
-# Usage, the least and the most arguments, the module and the function, and what it does.
-COMMANDS = (
-    ("help [COMMAND|SETTING]", 0, 1, "configuring.help_", "List the commands, or explain one command or setting"),
-    ("info", 0, 0, "reports.info", "Version, board, last restart, operating hours, write protection"),
-    ("read", 0, 0, "live.read", "The values, the current, the status and the diagnostics"),
-    ("wiring", 0, 0, "reports.wiring", "Raw signals, lead and loop resistances, and the loop's voltage"),
-    ("get [NAME]", 0, 1, "configuring.get", "All settings, one, or a group such as sensor1"),
-    ("set NAME=VALUE ...", 1, _ANY, "configuring.set_", "Change settings and store them: all, or none"),
-    ("schema", 0, 0, "configuring.schema", "Every setting and diagnostic, described for programs"),
-    ("factory-reset [NAME=VALUE ...]", 0, _ANY, "configuring.factory_reset", "The defaults, with these changes"),
-    ("log [BEFORE]", 0, 1, "reports.log", "The last 20 events, or the 20 before event number BEFORE"),
-    ("recorder", 0, 0, "reports.recording", "The flight recording around the last failure"),
-    ("extremes [reset [1|2]]", 0, 2, "actions.extremes", "Lowest and highest values; reset the sensors'"),
-    ("baseline 1|2", 1, 1, "actions.baseline", "Learn a thermocouple's loop resistance afresh"),
-    ("loop-test MA|off [SECONDS]", 1, 2, "actions.loop_test", "Drive a fixed current, for 300 s by default"),
-    ("simulate pv|sensor1|sensor2=VALUE|off [SECONDS]", 1, 2, "actions.simulate", "Pretend a value, likewise"),
-    ("detect", 0, 0, "actions.detect", "Measure what is wired to each input; the loop alarms meanwhile"),
+
+def _help(caller: Caller, arguments: list[str]) -> Table:
+    rows = [(row[0], row[4]) for row in COMMANDS if not arguments or row[0].split(" ")[0] == arguments[0].lower()]
+    return ok(("commands", Table(rows))) if rows else configuring.explain(caller, arguments[0])
+
+
+# Usage, the least and the most arguments, the function, and what it does.
+COMMANDS: "tuple[Command, ...]" = (
+    ("help [COMMAND|SETTING]", 0, 1, _help, "List the commands, or explain one command or setting"),
+    ("info", 0, 0, reports.info, "Version, board, last restart, operating hours, write protection"),
+    ("read", 0, 0, live.read, "The values, the current, the status and the diagnostics"),
+    ("wiring", 0, 0, reports.wiring, "Raw signals, lead and loop resistances, and the loop's voltage"),
+    ("get [NAME]", 0, 1, configuring.get, "All settings, one, or a group such as sensor1"),
+    ("set NAME=VALUE ...", 1, _ANY, configuring.set_, "Change settings and store them: all, or none"),
+    ("schema", 0, 0, configuring.schema, "Every setting and diagnostic, described for programs"),
+    ("factory-reset [NAME=VALUE ...]", 0, _ANY, configuring.factory_reset, "The defaults, with these changes"),
+    ("log [BEFORE]", 0, 1, reports.log, "The last 20 events, or the 20 before event number BEFORE"),
+    ("recorder", 0, 0, reports.recording, "The flight recording around the last failure"),
+    ("extremes [reset [1|2]]", 0, 2, actions.extremes, "Lowest and highest values; reset the sensors'"),
+    ("baseline 1|2", 1, 1, actions.baseline, "Learn a thermocouple's loop resistance afresh"),
+    ("loop-test MA|off [SECONDS]", 1, 2, actions.loop_test, "Drive a fixed current, for 300 s by default"),
+    ("simulate pv|sensor1|sensor2=VALUE|off [SECONDS]", 1, 2, actions.simulate, "Pretend a value, likewise"),
+    ("detect", 0, 0, actions.detect, "Measure what is wired to each input; the loop alarms meanwhile"),
     (
         "calibrate TARGET VALUE|clear TRIM|undo|load TRIM=POINTS ...",
         1,
         _ANY,
-        "calibrating.calibrate",
+        calibrating.calibrate,
         "Trim sensor1, sensor2, input1, input2, junction or loop to a reference VALUE",
     ),
-    ("calibration", 0, 0, "calibrating.calibration", "The trims, and how the last point is getting on"),
-    ("lock PASSWORD", 1, 1, "actions.lock", "Refuse every change until `unlock`"),
-    ("unlock PASSWORD", 1, 1, "actions.unlock", "Remove the password"),
-    ("echo on|off", 1, 1, "actions.echo", "Show what is typed, for a person at a terminal"),
-    ("restart", 0, 0, "actions.restart", "Restart; the loop goes to the low alarm meanwhile"),
-    ("service", 0, 0, "actions.service", "Stop at the low alarm and leave for the REPL, for an upgrade"),
+    ("calibration", 0, 0, calibrating.calibration, "The trims, and how the last point is getting on"),
+    ("lock PASSWORD", 1, 1, actions.lock, "Refuse every change until `unlock`"),
+    ("unlock PASSWORD", 1, 1, actions.unlock, "Remove the password"),
+    ("echo on|off", 1, 1, actions.echo, "Show what is typed, for a person at a terminal"),
+    ("restart", 0, 0, actions.restart, "Restart; the loop goes to the low alarm meanwhile"),
+    ("service", 0, 0, actions.service, "Stop at the low alarm and leave for the REPL, for an upgrade"),
 )
+_BY_NAME = {row[0].split(" ")[0]: row for row in COMMANDS}
 
 
-def run(session: "Session", line: bytes) -> Later:
-    word, *arguments = words.split(line)
-    names = [row[0].split(" ")[0] for row in COMMANDS]
-    if word.lower() not in names:
-        guess = load("headtx.names").nearest(word[:16], names)
+def run(caller: Caller, line: bytes) -> "Steps[Table]":
+    word, *arguments = yield from words.splitting(line)
+    if word.lower() not in _BY_NAME:
+        guess = nearest(word[:16], [row[0].split(" ")[0] for row in COMMANDS])
         raise ValueError(f"there is no command {shown(word)}; the nearest is {guess}, and `help` lists them all")
-    usage, least, most, where, _ = COMMANDS[names.index(word.lower())]
+    usage, least, most, function, _ = _BY_NAME[word.lower()]
     if not least <= len(arguments) <= most:
         raise ValueError(f"{'too few' if len(arguments) < least else 'too many'} words; use {usage}")
-    module, function = where.split(".")
-
-    def step() -> "Any":
-        if load_one(_NEEDS.get(module, ()) + ("console." + module,)):
-            return Later(step)
-        return getattr(load("headtx.console." + module), function)(session, arguments)
-
-    return Later(step)
+    reply = function(caller, arguments)
+    return reply if isinstance(reply, Table) else (yield from reply)

@@ -1,21 +1,20 @@
 """Commands that read, change and explain the settings."""
 
-from headtx.console.reply import Later, Raw, Table, ok
+from headtx.console.reply import Raw, Table, ok
 from headtx.diagnostics.table import DIAGNOSTICS
-from headtx.lazy import load
 from headtx.settings import changing, offer
+from headtx.settings.errors import shown
 from headtx.settings.table import SETTINGS
-from headtx.settings.values import Settings, shown
+from headtx.settings.values import Settings
+from headtx.steps import AT_QUIET
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Iterable, Iterator
-    from typing import Any
+    from collections.abc import Iterable, Iterator
 
-    from headtx.console.session import Session
+    from headtx.console.caller import Caller
     from headtx.settings.row import Setting
-
-_CHECKED_AT_ONCE = 200  # characters
+    from headtx.steps import Steps
 
 
 def _json(setting: "Setting", text: str) -> Raw | str:
@@ -38,26 +37,12 @@ def _listing(settings: Settings, rows: "Iterable[Setting]") -> Table:
     return ok(("settings", Table((row.name, _json(row, settings.texts[row.name])) for row in rows)))
 
 
-def _checked(arguments: list[str], old: Settings, given: dict[str, str], then: "Callable[[], Any]") -> Later:
-    """Moves the arguments into `given`, a few at a time."""
-    budget = _CHECKED_AT_ONCE
-    while arguments and budget > 0:
-        argument = arguments.pop(0)
-        budget -= len(argument)
+def _pairs(arguments: list[str]) -> "Iterator[tuple[str, str]]":
+    for argument in arguments:
         at = argument.find("=")
         if at <= 0:
             raise ValueError(f'{shown(argument)} is not NAME=VALUE; leave no space around =, and quote as in tag="A 1"')
-        setting = changing.find(argument[:at])
-        if setting.name in given:
-            raise ValueError(f"{setting.name} is given twice; give it once")
-        given[setting.name] = changing.cleaned(setting, argument[at + 1 :], old)
-    return Later((lambda: _checked(arguments, old, given, then)) if arguments else then)
-
-
-def _stepping(steps: "Iterator[None]", then: "Callable[[], Table]") -> "Any":
-    for _ in steps:
-        return Later(lambda: _stepping(steps, then))
-    return then
+        yield argument[:at], argument[at + 1 :]
 
 
 def _description(setting: "Setting", settings: Settings) -> Table:
@@ -74,17 +59,13 @@ def _description(setting: "Setting", settings: Settings) -> Table:
     )
 
 
-def help_(session: "Session", arguments: list[str]) -> Table:
-    commands = load("headtx.console.commands").COMMANDS
-    rows = [(row[0], row[4]) for row in commands if not arguments or row[0].split(" ")[0] == arguments[0].lower()]
-    if rows:
-        return ok(("commands", Table(rows)))
-    settings = session.device.transmitter.settings
-    return ok(("setting", _description(_find(arguments[0], settings), settings)))
+def explain(caller: "Caller", name: str) -> Table:
+    settings = caller.device.transmitter.settings
+    return ok(("setting", _description(_find(name, settings), settings)))
 
 
-def schema(session: "Session", arguments: list[str]) -> Table:
-    transmitter = session.device.transmitter
+def schema(caller: "Caller", arguments: list[str]) -> Table:
+    transmitter = caller.device.transmitter
     settings, categories = transmitter.settings, transmitter.categories
     diagnostics = (
         Table(
@@ -96,8 +77,8 @@ def schema(session: "Session", arguments: list[str]) -> Table:
     return ok(("settings", (_description(row, settings) for row in _offered(settings))), ("diagnostics", diagnostics))
 
 
-def get(session: "Session", arguments: list[str]) -> Table:
-    settings = session.device.settings
+def get(caller: "Caller", arguments: list[str]) -> Table:
+    settings = caller.device.settings
     if not arguments:
         return _listing(settings, _offered(settings))
     group = arguments[0].lower().rstrip(".") + "."
@@ -107,37 +88,23 @@ def get(session: "Session", arguments: list[str]) -> Table:
     return _listing(settings, rows or [changing.find(arguments[0])])
 
 
-def set_(session: "Session", arguments: list[str]) -> Later:
-    device = session.device
+def set_(caller: "Caller", arguments: list[str]) -> "Steps[Table]":
+    device = caller.device
     device.protection.require_off()
-    old = device.settings
     given: dict[str, str] = {}
-
-    def propose() -> "Any":
-        proposed, steps = changing.merging(old, given)
-
-        def adopt() -> Table:
-            # Another interface may have changed something meanwhile.
-            new = proposed if device.settings is old else changing.merged(device.settings, given)
-            changed = device.adopt(new)
-            return _listing(new, (row for row in _offered(new) if row.name in given or row.name in changed))
-
-        return _stepping(steps, adopt)
-
-    return _checked(arguments, old, given, propose)
+    old = None
+    # Another interface may change something meanwhile.
+    while device.settings is not old:
+        old, given = device.settings, {}
+        new = yield from old.changing(_pairs(arguments), given)
+        yield AT_QUIET
+    changed = device.adopt(new)
+    return _listing(new, (row for row in _offered(new) if row.name in given or row.name in changed))
 
 
-def factory_reset(session: "Session", arguments: list[str]) -> Later:
-    defaults = Settings(session.device.transmitter.settings.lacks)
+def factory_reset(caller: "Caller", arguments: list[str]) -> "Steps[Table]":
     given: dict[str, str] = {}
-
-    def propose() -> "Callable[[], Table]":
-        new = changing.merged(defaults, given)
-
-        def reset() -> Table:
-            session.device.factory_reset(new)
-            return _listing(new, (row for row in _offered(new) if row.name in given))
-
-        return reset
-
-    return _checked(arguments, defaults, given, propose)
+    new = yield from Settings(caller.device.transmitter.settings.lacks).changing(_pairs(arguments), given)
+    yield AT_QUIET
+    caller.device.factory_reset(new)
+    return _listing(new, (row for row in _offered(new) if row.name in given))

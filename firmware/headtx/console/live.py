@@ -1,19 +1,19 @@
-"""`read`, which programs poll: it is always loaded, and never has to wait."""
+"""`read`, which programs poll."""
 
 from headtx.console.reply import Table, ok
 from headtx.units import from_celsius
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from headtx.console.session import Session
+    from headtx.console.caller import Caller
 
 
 def in_unit(value: float | None, unit: str | None, difference: bool = False) -> float | None:
     return None if value is None or unit is None else from_celsius(value, unit, difference)
 
 
-def read(session: "Session", arguments: list[str]) -> Table:
-    transmitter = session.device.transmitter
+def read(caller: "Caller", arguments: list[str]) -> Table:
+    transmitter = caller.device.transmitter
     settings, found = transmitter.settings, transmitter.found
     unit, difference = settings.pv_unit()
     first, second, degrees = settings.sensor_unit(1), settings.sensor_unit(2), settings.texts["unit"]

@@ -7,7 +7,7 @@ import json
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Iterable, Iterator
+    from collections.abc import Iterable, Iterator
     from typing import Any
 
 
@@ -23,13 +23,6 @@ class Table:
 
     def __init__(self, pairs: "Iterable[tuple[str, Any]]") -> None:
         self.pairs = pairs
-
-
-class Later:
-    """The rest of a long command. The measurement has its turn first."""
-
-    def __init__(self, job: "Callable[[], Any]") -> None:
-        self.job = job
 
 
 def ok(*pairs: "tuple[str, Any]") -> Table:

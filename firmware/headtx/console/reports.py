@@ -7,15 +7,15 @@ from headtx.diagnostics import log_reader, recorder
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from headtx.console.session import Session
+    from headtx.console.caller import Caller
     from headtx.measure.scheduler import Scheduler
 
 _PAGE = 20
 _EVENT_FIELDS = ("number", "seconds", "kind", "subject", "detail")
 
 
-def info(session: "Session", arguments: list[str]) -> Table:
-    device = session.device
+def info(caller: "Caller", arguments: list[str]) -> Table:
+    device = caller.device
     identity, transmitter = device.identity, device.transmitter
     return ok(
         ("product", "headtx"),
@@ -48,21 +48,21 @@ def _wiring(scheduler: "Scheduler", index: int) -> Table | None:
     )
 
 
-def wiring(session: "Session", arguments: list[str]) -> Table:
-    scheduler, loop = session.device.transmitter.scheduler, session.device.transmitter.loop
+def wiring(caller: "Caller", arguments: list[str]) -> Table:
+    scheduler, loop = caller.device.transmitter.scheduler, caller.device.transmitter.loop
     return ok(("sensor1", _wiring(scheduler, 0)), ("sensor2", _wiring(scheduler, 1)), ("loop_volts", loop.volts))
 
 
-def log(session: "Session", arguments: list[str]) -> Table:
+def log(caller: "Caller", arguments: list[str]) -> Table:
     before = arguments[0] if arguments else "999999999"
     if not before or len(before) > 9 or before.strip("0123456789"):
         raise ValueError("BEFORE must be an event's number")
-    entries, more = log_reader.page(session.device.records.log, session.device.flash, int(before), _PAGE)
+    entries, more = log_reader.page(caller.device.records.log, caller.device.flash, int(before), _PAGE)
     return ok(("events", (Table(zip(_EVENT_FIELDS, entry)) for entry in entries)), ("more", more))
 
 
-def recording(session: "Session", arguments: list[str]) -> Table:
-    data = session.device.records.recording()
+def recording(caller: "Caller", arguments: list[str]) -> Table:
+    data = caller.device.records.recording()
     if data is None:
         raise ValueError("nothing has been recorded; a recording is complete 10 s after a failure")
     heading, rows = recorder.decode(data)
@@ -70,8 +70,8 @@ def recording(session: "Session", arguments: list[str]) -> Table:
     return ok(*fields + [("columns", recorder.COLUMNS), ("rows", rows)])
 
 
-def extremes(session: "Session") -> Table:
-    settings, spans = session.device.transmitter.settings, session.device.records.lifetime.extremes
+def extremes(caller: "Caller") -> Table:
+    settings, spans = caller.device.transmitter.settings, caller.device.records.lifetime.extremes
     units = (
         ("sensor1", settings.sensor_unit(1)),
         ("sensor2", settings.sensor_unit(2)),

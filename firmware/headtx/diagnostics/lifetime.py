@@ -8,6 +8,7 @@ if TYPE_CHECKING:
 
 FILE = "lifetime.dat"
 ELECTRONICS = "electronics"
+MOST_SECONDS = 4_000_000_000  # 126 years
 _KIND = "lifetime"
 _VERSION = 1
 _WORTH_STORING = 1.0  # kelvin, ohms or mV beyond the stored extreme
@@ -33,7 +34,9 @@ class Lifetime:
             seconds = int(fields["seconds"])
             extremes = {name: [float(low), float(high)] for name, (low, high) in fields["extremes"].items()}
             baselines = {name: float(ohms) for name, ohms in fields["baselines"].items()}
-            types = dict(fields["types"])
+            types = {str(name): str(kind) for name, kind in fields["types"].items()}
+            if not 0 <= seconds <= MOST_SECONDS:
+                raise ValueError
         except (KeyError, TypeError, ValueError, AttributeError):
             raise envelope.StoreError("a field is missing or of the wrong kind")
         self.seconds, self.extremes, self.baselines, self._types = seconds, extremes, baselines, types

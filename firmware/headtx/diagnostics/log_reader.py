@@ -3,6 +3,7 @@
 import json
 
 from headtx.diagnostics.events import FILES, RESTART
+from headtx.diagnostics.lifetime import MOST_SECONDS
 from headtx.storage import envelope
 from headtx.storage.envelope import StoreError
 
@@ -16,6 +17,7 @@ if TYPE_CHECKING:
 _RESTARTS_IN_A_LOOP = 5
 _RESTART_LOOP_SECONDS = 600
 _RESTART_FIELD = json.dumps(RESTART).encode()
+_SHORTEST_LINE = 20
 _TAIL_BYTES = 4096  # holds that many restarts, each with a crash report
 
 
@@ -23,16 +25,18 @@ def _parse(line: bytes) -> "Entry | None":
     """None for the header, and for a damaged line: it takes no other with it."""
     try:
         number, seconds, kind, subject, detail = json.loads(envelope.checked(line.rstrip(b"\n")))
-        return int(number), int(seconds), str(kind), str(subject), str(detail)
     except (StoreError, ValueError, TypeError):
         return None
+    counts = all(isinstance(count, int) and 0 <= count <= MOST_SECONDS for count in (number, seconds))
+    texts = all(isinstance(text, str) for text in (kind, subject, detail))
+    return (number, seconds, kind, subject, detail) if counts and texts else None
 
 
 def resume(log: "EventLog", flash: "Flash") -> None:
     """Find where the log ended before this start. The first reading waits for this, and parsing is slow."""
     restarts: list[bytes] = []
     for index, name in enumerate(FILES):
-        tail = list(flash.lines(name, _TAIL_BYTES))
+        tail = [line for line in flash.lines(name, _TAIL_BYTES) if len(line) >= _SHORTEST_LINE]
         last = _last_entry(tail)
         if last and last[0] >= log.number:
             log.number, log.seconds, log.active = last[0] + 1, last[1], index

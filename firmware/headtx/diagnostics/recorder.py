@@ -81,6 +81,9 @@ def decode(data: bytes) -> "tuple[dict[str, Any], Any]":
     start = data.find(b"\n", body) + 1
     try:
         heading = dict(json.loads(data[body:start]))
+        for field in heading.values():
+            if any(isinstance(part, (list, dict)) for part in (field if isinstance(field, list) else [field])):
+                raise ValueError
     except (ValueError, TypeError):
         raise envelope.StoreError("its heading is not a table")
     last = len(data) - _ROW_BYTES

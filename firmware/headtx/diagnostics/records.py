@@ -1,7 +1,6 @@
 """Keeps the event log, the lifetime figures and the flight recorder up to date, and stores them within a budget."""
 
-from headtx.diagnostics import events, lifetime, recorder
-from headtx.lazy import load
+from headtx.diagnostics import events, lifetime, log_reader, recorder
 from headtx.storage.budget import WriteBudget
 from headtx.storage.envelope import StoreError
 
@@ -109,13 +108,14 @@ class Records:
 
     def _load(self) -> None:
         try:
-            load("headtx.diagnostics.log_reader").resume(self.log, self._flash)
-            data = self._flash.read(lifetime.FILE)
-            if data is not None:
-                self.lifetime.decode(data)
+            log_reader.resume(self.log, self._flash)
+            self._flash.load(lifetime.FILE, self.lifetime.decode)
         except StoreError as error:
             self._transmitter.standing["records"] = f"hours, extremes and baselines start afresh: {error}"
-            self._flash.keep_copy(lifetime.FILE)
+            try:
+                self._flash.keep_copy(lifetime.FILE)
+            except StoreError:
+                pass  # The flash is full. Measuring matters more than a damaged file.
 
     def _log_changes(self, found: dict[str, str]) -> None:
         for name in sorted(self._present):

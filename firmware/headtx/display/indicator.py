@@ -1,7 +1,8 @@
-"""Joins the LED and the display to the main loop. The code that draws is loaded when a display first answers."""
+"""Joins the LED and the display to the main loop."""
 
 from machine import Pin
 
+from headtx.display.screen import Screen
 from headtx.drivers.ssd1306 import SSD1306
 
 TYPE_CHECKING = False
@@ -10,7 +11,6 @@ if TYPE_CHECKING:
 
     from headtx.clock import Clock
     from headtx.device import Device
-    from headtx.display.screen import Screen
     from headtx.runner import Accessory
 
 _BEAT_MS = 125
@@ -63,11 +63,7 @@ class Indicator:
 
     def _find(self) -> "Iterator[bool]":
         self._panel.switch_off()  # it may still show what was true before a restart
-        for name in ("font", "picture", "screen"):
-            yield False
-            __import__("headtx.display." + name)
-        from headtx.display.screen import Screen
-
+        yield False
         self._screen = Screen(self._panel, self._device.transmitter)
 
 

@@ -16,14 +16,16 @@ _COUNTER_DIFFERS = 9
 
 def read(flash: "Flash") -> list[int]:
     """The secondary master's, then the primary's."""
+    counts = [0, 0]
+
+    def decode(data: bytes) -> None:
+        counts[0], counts[1] = map(int, envelope.unseal_json(_KIND, _VERSION, data)["changes"])
+
     try:
-        data = flash.read(_FILE)
-        if data is None:
-            return [0, 0]
-        secondary, primary = envelope.unseal_json(_KIND, _VERSION, data)["changes"]
-        return [int(secondary), int(primary)]
-    except (envelope.StoreError, KeyError, TypeError, ValueError, OverflowError):
+        flash.load(_FILE, decode)
+    except envelope.StoreError:
         return [-1, -1]  # both masters are told of a change, and read the settings again
+    return counts
 
 
 def _acknowledge(slave: "Slave", data: bytes) -> bytes:

@@ -1,7 +1,7 @@
 """Commands for the tags, the descriptor, the date, the message and the assembly number."""
 
 from headtx.hart import codes, reads
-from headtx.lazy import load
+from headtx.settings.hart_kinds import Date
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -61,7 +61,7 @@ def _tag(slave: "Slave", data: bytes) -> bytes:
 
 def _write_tag(slave: "Slave", data: bytes) -> bytes:
     try:
-        date = load("headtx.settings.hart_kinds").Date().clean("%d-%02d-%02d" % (1900 + data[20], data[19], data[18]))
+        date = Date().clean("%d-%02d-%02d" % (1900 + data[20], data[19], data[18]))
     except ValueError:
         raise codes.Refused(_INVALID_DATE)
     slave.change({"hart.tag": unpack_ascii(data[:6]), "hart.descriptor": unpack_ascii(data[6:18]), "hart.date": date})

@@ -1,7 +1,7 @@
 """The slave's side of the token-passing link: when a frame has been abandoned, and when a reply may start."""
 
 from headtx.hart.frames import REQUEST, Receiver
-from headtx.hart.slave import SLOW, Slave
+from headtx.hart.slave import Slave
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -12,14 +12,14 @@ if TYPE_CHECKING:
 # The standard's gap is 9 ms. This one spares a PC's jitter, and still ends before another master's turn at 73 ms.
 _GAP_MS = 40
 _REPLY_LIMIT_MS = 250
-_BUSY_MS = 110  # any later, and a save or one more import might not end in time
 _RETRIES_MS = 3000
 _POLL_MS = 9  # one character
 
 
 class Link:
     def __init__(self, modem: "AD5700", device: "Device", clock: "Clock") -> None:
-        self.busy = self.replying = False
+        self.busy = False  # a flash write now could make a reply late, or tear it
+        self.punctual = False  # it is replying
         self._modem = modem
         self._clock = clock
         self._flash = device.flash
@@ -27,7 +27,6 @@ class Link:
         self._receiver = Receiver()
         self._asking = self._hearing = self._sending = False
         self._reply: bytes | None = None
-        self._coming = 0  # a command whose code is being loaded
         self._saved: tuple[bytes, bytes | None] | None = None  # a request that wrote flash, and its unsent reply
         self._polled = self._heard = self._asked = self._saved_at = clock.now
 
@@ -39,16 +38,10 @@ class Link:
         wait_ms = self._modem.finish() if self._sending else 0
         self._sending = wait_ms > 0
         receiver = self._receiver
-        self.replying = self._sending or self._asking
-        self.busy = self.replying or (receiver.held > 0 and receiver.frame[0] & 0x7F == REQUEST)
-        if self.replying:
+        self.punctual = self._sending or self._asking
+        self.busy = self.punctual or (receiver.held > 0 and receiver.frame[0] & 0x7F == REQUEST)
+        if self.punctual:
             return wait_ms or 1
-        # Loading begins while a request's data is still coming, and goes on for its repeat if it was answered "busy".
-        if self.busy and receiver.held >= receiver.data_at and self._slave.is_asked(receiver):
-            self._coming = receiver.command
-        if self._coming and self._slave.prepare(self._coming):
-            return 0
-        self._coming = 0
         wait_ms = _POLL_MS if self._hearing else _GAP_MS
         if self._slave.tunnels and not self.busy:
             wait_ms = min(wait_ms, self._slave.work(quiet))
@@ -81,16 +74,10 @@ class Link:
     def _respond(self) -> None:
         """A late reply would collide with the master's retry. If a slow save made it late, the retry gets it."""
         clock, receiver = self._clock, self._receiver
-        waited_ms, command = clock.since(self._asked), receiver.command
-        if self._reply is None and waited_ms < _REPLY_LIMIT_MS:
+        if self._reply is None and clock.since(self._asked) < _REPLY_LIMIT_MS:
             request, writes = receiver.whole, self._flash.writes
             repeated = self._saved and self._saved[0] == request
-            busy = waited_ms >= _BUSY_MS and command in SLOW
-            if busy:
-                self._coming = command
-            elif not repeated and self._slave.prepare(command):
-                return
-            self._reply = self._saved[1] if self._saved and repeated else self._slave.answer(receiver, busy)
+            self._reply = self._saved[1] if self._saved and repeated else self._slave.answer(receiver)
             clock.tick()
             if receiver.sound and not repeated:
                 self._saved = (request, self._reply) if self._flash.writes != writes else None

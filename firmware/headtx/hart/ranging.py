@@ -3,7 +3,9 @@
 from headtx.hart import codes, floats
 from headtx.hart.variables import CURRENT, DIFFERENCE, JUNCTION, NAN, NOT_USED, PERCENT, PV, UNITS, number
 from headtx.settings import decimal
-from headtx.settings.values import MIN_SPAN, VARIABLES, SettingError
+from headtx.settings.errors import SettingError
+from headtx.settings.hart_rows import VARIABLES
+from headtx.settings.rules import MIN_SPAN
 from headtx.units import SCALES, from_celsius, to_celsius
 
 TYPE_CHECKING = False

@@ -4,7 +4,7 @@ from struct import pack
 
 from headtx.hart import codes, status
 from headtx.hart.variables import CURRENT, NOT_USED, PERCENT, PV, number
-from headtx.settings.values import VARIABLES
+from headtx.settings.hart_rows import VARIABLES
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -2,7 +2,8 @@
 
 from headtx.hart import codes
 from headtx.hart.variables import JUNCTION, MAPPING, PV, UNITS
-from headtx.settings.values import VARIABLES, SettingError
+from headtx.settings.errors import SettingError
+from headtx.settings.hart_rows import VARIABLES
 from headtx.units import SCALES
 
 TYPE_CHECKING = False

@@ -2,12 +2,10 @@
 
 from binascii import crc32
 
-from headtx.hart import codes, reads, status
+from headtx.hart import acknowledged, actions, codes, labels, ranging, reads, setup, specific, status, tunnel
 from headtx.hart.frames import LONG, REQUEST
 from headtx.hart.variables import Variables
-from headtx.lazy import load, load_one
 from headtx.settings.protection import Protected
-from headtx.settings.values import CHANGING
 from headtx.storage.envelope import StoreError
 
 TYPE_CHECKING = False
@@ -23,22 +21,15 @@ if TYPE_CHECKING:
     # The least request bytes, whether write protection forbids it, and the handler. None from a handler is silence.
     Command = tuple[int, bool, Callable[["Slave", bytes], bytes | None]]
 
-SLOW = (6, 17, 18, 19, 22, 34, 35, 36, 37, 44, 51, 59, 128, 129, 130, 131, 132)  # these need the settings table
-_PACKAGE = "headtx.hart."
 _BAD_CHECK_BYTE = 0x88
 _BY_TAG = (11, 21)
 _DAY_MS = 86_400_000
 
-# Commands that are loaded when they come, with the modules that they need. The last has the handlers.
-_RARE = (
-    ((11, 12, 13, 16, 17, 18, 19, 20, 21, 22), ("labels",)),
-    ((6, 7, 8, 44, 50, 51, 59), ("setup",)),
-    ((14, 15, 34, 35, 36, 37, 54), ("floats", "ranging")),
-    ((38,), ("acknowledged",)),
-    ((40, 41, 42, 45, 46), ("floats", "actions")),
-    ((128, 129, 130, 131, 132), ("specific",)),
-    ((133, 134), ("tunnel",)),
-)
+_COMMANDS: "dict[int, Command]" = {
+    number: command
+    for module in (acknowledged, actions, labels, ranging, reads, setup, specific, tunnel)
+    for number, command in module.COMMANDS.items()
+}
 
 
 class Master:
@@ -55,7 +46,7 @@ class Slave:
         self.clock = clock
         self.variables = Variables(device.transmitter)
         self.device_id = (crc32(device.identity.serial.encode()) & 0xFFFFFF).to_bytes(3, "big")
-        self.masters = [Master(changes) for changes in load(_PACKAGE + "acknowledged").read(device.flash)]
+        self.masters = [Master(changes) for changes in acknowledged.read(device.flash)]
         self.tunnels: dict[Master, Tunnel] = {}
         self.day_ms = 0
         # These are about the request in hand.
@@ -81,19 +72,13 @@ class Slave:
         address = bytes((frame[1] & 0x3F,)) + frame[2:6]
         return address == self._address or (request.sound and request.command in _BY_TAG and not any(address))
 
-    def prepare(self, command: int) -> bool:
-        """True if it has loaded a module, which is work enough for one pass of the main loop."""
-        if command in SLOW and load_one(CHANGING):
-            return True
-        return load_one(tuple("hart." + name for name in _modules(command)))
-
-    def answer(self, request: "Receiver", busy: bool) -> bytes | None:
+    def answer(self, request: "Receiver") -> bytes | None:
         if not request.sound:
             return request.reply(self.settings["hart.preambles"], _BAD_CHECK_BYTE, 0, b"")
         self.day_ms, self._last = (self.day_ms + self.clock.since(self._last)) % _DAY_MS, self.clock.now
         master = self.master = self.masters[request.frame[1] >> 7]
         self.variables.follow(self.settings)
-        code, data = (codes.BUSY, b"") if busy else self._run(request.command, request.data)
+        code, data = self._run(request.command, request.data)
         if data is None:
             return None
         settings = self.settings
@@ -106,17 +91,14 @@ class Slave:
 
     def work(self, quiet: bool) -> int:
         """While there are tunnels, and the line is free. Returns the milliseconds for which they can wait."""
-        wait_ms: int = load(_PACKAGE + "tunnel").work(self, quiet)
-        return wait_ms
+        return tunnel.work(self, quiet)
 
     def _run(self, number: int, data: bytes) -> tuple[int, bytes | None]:
         self.warning = 0
         try:
-            modules = _modules(number)
-            commands: dict[int, Command] = (load(_PACKAGE + modules[-1]) if modules else reads).COMMANDS
-            if number not in commands:
+            if number not in _COMMANDS:
                 return codes.NOT_IMPLEMENTED, b""
-            least, changing, handler = commands[number]
+            least, changing, handler = _COMMANDS[number]
             if len(data) < least:
                 return codes.TOO_FEW_BYTES, b""
             if changing:
@@ -131,10 +113,3 @@ class Slave:
             code, why = codes.DEVICE_ERROR, f"flash failed, and nothing was changed: {error}"
         self.master.refusal = why
         return code, b""
-
-
-def _modules(command: int) -> tuple[str, ...]:
-    for commands, modules in _RARE:
-        if command in commands:
-            return modules
-    return ()

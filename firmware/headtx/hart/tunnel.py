@@ -9,41 +9,22 @@ from headtx.hart.frames import TEXT_BYTES
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
-
-    from headtx.device import Device
     from headtx.hart.slave import Command, Slave
 
 _OUT_OF_STEP = 9
 _FORGOTTEN_MS = 30000
 _SLICE_BYTES = 32  # typed into the console in one pass of the main loop
-_WORKING_MS, _IDLE_MS = 5, 100
+_WORKING_MS, _IDLE_MS = 1, 100
 _END = b"\r\n"
-
-
-class _RemoteDevice:
-    """The device, but for the one operation after which only USB could reach it."""
-
-    def __init__(self, device: "Device") -> None:
-        self._device = device
-
-    def __getattr__(self, name: str) -> "Any":
-        return getattr(self._device, name)
-
-    def leave(self, how: str) -> None:
-        if how == "service":
-            raise ValueError("service would cut off HART; send it over USB")
-        self._device.leave(how)
 
 
 class Tunnel:
     """One line and its reply."""
 
     def __init__(self, slave: "Slave") -> None:
-        device: Any = _RemoteDevice(slave.device)
         self.used = slave.clock.now
         self.staged = self._crc = 0
-        self._session = Session(device, slave.clock)
+        self._session = Session(slave.device, slave.clock, remote=True)
         self._piece = self._untyped = b""
         self._blank = True
         self._running = self._ended = False

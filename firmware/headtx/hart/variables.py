@@ -3,7 +3,8 @@
 from struct import pack
 
 from headtx.diagnostics.status import FAILURE
-from headtx.settings.values import VARIABLES
+from headtx.hart.combinations import combine
+from headtx.settings.hart_rows import VARIABLES
 from headtx.units import SCALES, from_celsius
 
 TYPE_CHECKING = False
@@ -79,8 +80,6 @@ class Variables:
             return transmitter.loop.ma, self._current_quality()
         source = transmitter.settings.texts["output.source"]
         if code < PERCENT and VARIABLES[code] != source:
-            from headtx.hart.combinations import combine  # few hosts ask, but those that do keep asking
-
             return combine(VARIABLES[code], transmitter), self._quality(VARIABLES[code])
         return transmitter.percent if code == PERCENT else transmitter.pv, self._pv_quality(source)
 

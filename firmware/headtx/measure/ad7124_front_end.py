@@ -6,21 +6,16 @@ docs/hardware.md shows the circuit, and ad7124_plans.py chooses the steps.
 
 from headtx.drivers import ad7124
 from headtx.drivers.errors import ChipError
-from headtx.lazy import load
+from headtx.measure import ad7124_plans
+from headtx.measure.ad7124_plans import FULL_SCALE, RETURN, SETTLE_MS, Range, Step
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from headtx.drivers.ad7124 import AD7124, Conversion
+    from headtx.drivers.ad7124 import AD7124
+    from headtx.measure.ad7124_plans import Probe
     from headtx.measure.plan import Plan, Task
     from headtx.sensors.curve import Curve
 
-    Probe = tuple[Conversion, int, int]  # and the milliseconds to settle, and the least counts that pass
-
-RETURN = 14  # the pin at the top of the reference resistor
-FULL_SCALE = 1 << 23
-SETTLE_MS = 4
-
-_PLANS = "headtx.measure.ad7124_plans"
 _JUNCTION_LOW_C, _JUNCTION_HIGH_C = -58, 128
 _GAINS_AGREE = 2e-4
 _WORST_GAIN_ERROR = 0.02
@@ -32,28 +27,6 @@ _FOLLOW = 0.25  # of a recalibration's change; the rest is taken for its noise
 _BYPASS = ad7124.drive(250, (RETURN,), 0)
 
 
-class Range:
-    """One gain against one reference, and its calibration."""
-
-    def __init__(self, gain: int, internal: bool) -> None:
-        self.gain = gain
-        self.internal = internal
-        self.ready = False
-        self.trim = 1.0
-        self.offset = 0.0
-
-
-class Step:
-    def __init__(self, conversion: "Conversion", span: Range, per_count: float, settle_ms: int) -> None:
-        self.conversion = conversion
-        self.span = span
-        self.per_count = per_count
-        self.settle_ms = settle_ms
-        self.verify = True  # False for one that can only raise a doubt
-        self.less = 0.0  # a resistor of the board's that the reading includes
-        self.current: Step | None = None  # for a reading in mV: the step that gives the mA behind it
-
-
 class AD7124FrontEnd:
     INPUTS = 2
 
@@ -63,13 +36,11 @@ class AD7124FrontEnd:
         self.reference_ohms = reference_ohms
         self.ranges: list[Range] = []
         self._upkeep_turn = 0
-        self._junction: Step
-        self._pt1000: Curve
-        self._junction, self._pt1000 = load(_PLANS).junction(self)
+        self._junction, self._pt1000 = ad7124_plans.junction(self.ranges, reference_ohms)
 
     def plan(self, index: int, signal: str, curve: "Curve", wires: int, filter: str, mains_hz: int) -> "Plan":
-        plan: Plan = load(_PLANS).plan(self, index, signal, curve, wires, filter, mains_hz)
-        return plan
+        planner = ad7124_plans.Planner(self.ranges, self.reference_ohms, index)
+        return ad7124_plans.plan(planner, signal, curve, wires, filter, mains_hz)
 
     def read(self, step: Step) -> "Task[float | None]":
         span, adc = step.span, self._adc

@@ -2,15 +2,19 @@
 
 from headtx.drivers import ad7124
 from headtx.drivers.ad7124 import conversion, drive
-from headtx.measure.ad7124_front_end import FULL_SCALE, RETURN, SETTLE_MS, Range, Step
 from headtx.measure.plan import Plan
 from headtx.sensors import catalog
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from headtx.drivers.ad7124 import Word
-    from headtx.measure.ad7124_front_end import AD7124FrontEnd, Probe
+    from headtx.drivers.ad7124 import Conversion, Word
     from headtx.sensors.curve import Curve
+
+    Probe = tuple[Conversion, int, int]  # and the milliseconds to settle, and the least counts that pass
+
+RETURN = 14  # the pin at the top of the reference resistor
+FULL_SCALE = 1 << 23
+SETTLE_MS = 4
 
 _DRIVE_PINS = (0, 1)
 _SENSE_PINS = ((6, 7, 8, 9), (10, 11, 12, 13))
@@ -33,19 +37,41 @@ _BACKGROUND = ad7124.POST_25_SPS
 _QUICK_NOISE = 9  # times that of a slow conversion
 
 
-def junction(front_end: "AD7124FrontEnd") -> "tuple[Step, Curve]":
+class Range:
+    """One gain against one reference, and its calibration."""
+
+    def __init__(self, gain: int, internal: bool) -> None:
+        self.gain = gain
+        self.internal = internal
+        self.ready = False
+        self.trim = 1.0
+        self.offset = 0.0
+
+
+class Step:
+    def __init__(self, conversion: "Conversion", span: Range, per_count: float, settle_ms: int) -> None:
+        self.conversion = conversion
+        self.span = span
+        self.per_count = per_count
+        self.settle_ms = settle_ms
+        self.verify = True  # False for one that can only raise a doubt
+        self.less = 0.0  # a resistor of the board's that the reading includes
+        self.current: Step | None = None  # for a reading in mV: the step that gives the mA behind it
+
+
+def junction(ranges: list[Range], reference_ohms: float) -> "tuple[Step, Curve]":
     """The Pt1000 is on the board and gives 1 mV a kelvin, so it needs no mains rejection."""
-    step = _Planner(front_end, 0).ohms(drive(250, (_JUNCTION_DRIVE,), 0), (_JUNCTION_SENSE, RETURN), 1, _QUICK)
+    step = Planner(ranges, reference_ohms, 0).ohms(
+        drive(250, (_JUNCTION_DRIVE,), 0), (_JUNCTION_SENSE, RETURN), 1, _QUICK
+    )
     return step, catalog.curve(catalog.find("Pt1000"))
 
 
-def plan(
-    front_end: "AD7124FrontEnd", index: int, signal: str, curve: "Curve", wires: int, filter: str, mains_hz: int
-) -> Plan:
+def plan(planner: "Planner", signal: str, curve: "Curve", wires: int, filter: str, mains_hz: int) -> Plan:
     slow = ad7124.POST_20_SPS if filter == "precise" else ad7124.POST_25_SPS
     if filter == "fast":
         slow = ad7124.AVERAGE_50_HZ if mains_hz == 50 else ad7124.AVERAGE_60_HZ
-    planner = _Planner(front_end, index)
+    index = planner.index
     if signal == catalog.VOLTAGE:
         made = planner.voltage(max(curve.signal_high, -curve.signal_low), slow)
     else:
@@ -69,14 +95,14 @@ def _jitter_mv(gain: int) -> float:
     return 0.0005 + 0.004 / gain
 
 
-class _Planner:
-    def __init__(self, front_end: "AD7124FrontEnd", index: int) -> None:
-        self._ranges = front_end.ranges
-        self._reference_ohms = front_end.reference_ohms
-        self._index = index
+class Planner:
+    def __init__(self, ranges: list[Range], reference_ohms: float, index: int) -> None:
+        self._ranges = ranges
+        self._reference_ohms = reference_ohms
+        self.index = index
 
     def voltage(self, largest_mv: float, slow: tuple[int, int]) -> Plan:
-        drive_pin, (s1, _, _, s4), switch = _DRIVE_PINS[self._index], _SENSE_PINS[self._index], 1 << self._index
+        drive_pin, (s1, _, _, s4), switch = _DRIVE_PINS[self.index], _SENSE_PINS[self.index], 1 << self.index
         gain = _gain(largest_mv + _JUNCTION_MV, _INTERNAL_MV)
         floating = drive(0, (), 0, 1 << drive_pin)
         # This probe fails above 8 kohm or so, beyond which the converter's input current would spoil the reading.
@@ -90,7 +116,7 @@ class _Planner:
         return made
 
     def resistance(self, largest_ohms: float, wires: int, slow: tuple[int, int]) -> Plan:
-        drive_pin, (s1, s2, s3, s4), switch = _DRIVE_PINS[self._index], _SENSE_PINS[self._index], 1 << self._index
+        drive_pin, (s1, s2, s3, s4), switch = _DRIVE_PINS[self.index], _SENSE_PINS[self.index], 1 << self.index
         gain = _gain(largest_ohms + _LEADS_OHMS, self._reference_ohms)
         thermistor = not gain
         settle_ms = _THERMISTOR_SETTLE_MS if thermistor else SETTLE_MS

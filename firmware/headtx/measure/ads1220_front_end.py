@@ -7,19 +7,15 @@ circuit. The chip cannot tell that its reference is gone, so the voltage on the 
 from headtx.drivers import ads1220
 from headtx.drivers.ads1220 import FULL_SCALE, conversion
 from headtx.drivers.errors import ChipError
-from headtx.lazy import load
+from headtx.measure import ads1220_plans
+from headtx.measure.ads1220_plans import INTERNAL_MV, LOW_SIDE, SETTLE_MS, Step
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from headtx.drivers.ads1220 import ADS1220, Conversion
+    from headtx.drivers.ads1220 import ADS1220
+    from headtx.measure.ads1220_plans import Probe
     from headtx.measure.plan import Plan, Task
     from headtx.sensors.curve import Curve
-
-    Probe = tuple[Conversion, int, float]  # and the milliseconds to settle, and the least mA that pass
-
-INTERNAL_MV = 2048
-LOW_SIDE = 9  # the multiplexer's code for terminal 4 against ground
-SETTLE_MS = 4
 
 _SUPPLY, _SHORTED = 13, 14  # codes too
 _SUPPLY_LOW_MV, _SUPPLY_HIGH_MV = 3000, 3600
@@ -28,19 +24,6 @@ _NOMINAL_MA = 0.25
 _WORST_OFFSET_MV = 0.2
 _FOLLOW = 0.1  # of a new offset's change; the rest is taken for its noise
 _JUNCTION_LOW_C, _JUNCTION_HIGH_C = -58, 128
-
-
-class Step:
-    def __init__(self, conversion: "Conversion", gain: int, settle_ms: int, sign: int = 1) -> None:
-        self.conversion = conversion
-        self.gain = gain
-        self.settle_ms = settle_ms
-        self.sign = sign
-        self.ratio = False  # against the reference resistor, so in ohms. Otherwise mV, and then perhaps:
-        self.swapped: Step | None = None  # the same with its pins exchanged, which cancels every offset
-        self.current: Step | None = None  # the low-side resistor's mV, to make ohms of it
-        self.share = 0.0  # or the part of the probes' current that it is to be divided by
-        self.less = 0.0  # a resistor of the board's that the reading includes
 
 
 class ADS1220FrontEnd:
@@ -59,9 +42,7 @@ class ADS1220FrontEnd:
         yield from self._check_references()
 
     def plan(self, index: int, signal: str, curve: "Curve", wires: int, filter: str, mains_hz: int) -> "Plan":
-        plans = load("headtx.measure.ads1220_plans")
-        plan: Plan = plans.plan(self._reference_ohms, signal, curve, wires, filter, mains_hz)
-        return plan
+        return ads1220_plans.plan(self._reference_ohms, signal, curve, wires, filter, mains_hz)
 
     def read(self, step: Step) -> "Task[float | None]":
         for part in (step, step.current):

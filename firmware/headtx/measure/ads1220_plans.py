@@ -2,16 +2,20 @@
 
 from headtx.drivers import ads1220
 from headtx.drivers.ads1220 import AIN2, AIN3, REFP0, conversion
-from headtx.measure.ads1220_front_end import INTERNAL_MV, LOW_SIDE, SETTLE_MS, Step
 from headtx.measure.plan import Plan
 from headtx.sensors.curve import VOLTAGE
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from headtx.measure.ads1220_front_end import Probe
+    from headtx.drivers.ads1220 import Conversion
     from headtx.sensors.curve import Curve
 
     Rate = tuple[int, int, int]
+    Probe = tuple[Conversion, int, float]  # and the milliseconds to settle, and the least mA that pass
+
+INTERNAL_MV = 2048
+LOW_SIDE = 9  # the multiplexer's code for terminal 4 against ground
+SETTLE_MS = 4
 
 # The multiplexer's codes, by the terminals that they read.
 _T1_T4, _T1_T2, _T1_T3, _T4_T3, _T2_T3, _T4_T1 = 0, 1, 2, 4, 5, 6
@@ -26,6 +30,19 @@ _THERMISTOR_SETTLE_MS = 25
 _QUICK = ads1220.SPS_660
 _QUICK_NOISE = 12  # times that of a slow conversion
 _BACKGROUND = ads1220.BOTH_MAINS
+
+
+class Step:
+    def __init__(self, conversion: "Conversion", gain: int, settle_ms: int, sign: int = 1) -> None:
+        self.conversion = conversion
+        self.gain = gain
+        self.settle_ms = settle_ms
+        self.sign = sign
+        self.ratio = False  # against the reference resistor, so in ohms. Otherwise mV, and then perhaps:
+        self.swapped: Step | None = None  # the same with its pins exchanged, which cancels every offset
+        self.current: Step | None = None  # the low-side resistor's mV, to make ohms of it
+        self.share = 0.0  # or the part of the probes' current that it is to be divided by
+        self.less = 0.0  # a resistor of the board's that the reading includes
 
 
 def plan(reference_ohms: float, signal: str, curve: "Curve", wires: int, filter: str, mains_hz: int) -> Plan:

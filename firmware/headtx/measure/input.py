@@ -1,9 +1,9 @@
 """One input's health: it publishes a sensor's value, rides through a glitch, and owns up to a lasting fault."""
 
-from headtx.lazy import load
 from headtx.measure.history import History
 from headtx.measure.reader import POOR_CONTACT, Reader, SensorFault
 from headtx.sensors.curve import is_thermocouple
+from headtx.settings import curves
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -77,7 +77,6 @@ class Input:
     def configure(self, settings: "Settings") -> bool:
         """True if the sensor is now another one, or wired another way."""
         name, sensor, old = self.name, settings.sensor(self.number), self.reader
-        curves = load("headtx.settings.curves")
         self._filtered = settings["spike_filter"]
         if not old:
             self._trim_changes = self._trims.changes

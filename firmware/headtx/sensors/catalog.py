@@ -1,6 +1,6 @@
 """The sensor table: every type that the transmitter knows, and how to get its curve."""
 
-from headtx.lazy import load
+from headtx.names import nearest
 from headtx.sensors.curve import RESISTANCE as RESISTANCE
 from headtx.sensors.curve import VOLTAGE as VOLTAGE
 from headtx.sensors.curve import Curve, ResistanceCurve, ThermocoupleCurve
@@ -75,7 +75,7 @@ def find(name: str, among: tuple[SensorType, ...] = SENSORS) -> SensorType:
         if _key(sensor.name) == wanted:
             return sensor
     keys = [_key(sensor.name) for sensor in among]
-    suggestion = among[keys.index(load("headtx.names").nearest(wanted, keys))].name
+    suggestion = among[keys.index(nearest(wanted, keys))].name
     raise ValueError(f"{name!r} is not a sensor type; the nearest is {suggestion}")
 
 
@@ -83,7 +83,7 @@ def curve(sensor: SensorType) -> Curve:
     """The sensor's curve. Only its own table is loaded."""
     if not sensor.temperature:
         return Curve(float(sensor.low - MARGIN_PLAIN), float(sensor.high + MARGIN_PLAIN))
-    table = load("headtx.sensors.tables." + table_name(sensor))
+    table = __import__("headtx.sensors.tables." + table_name(sensor), None, None, ["INVERSE"])
     if sensor.signal == RESISTANCE:
         return ResistanceCurve(table.INVERSE)
     return ThermocoupleCurve(table.INVERSE, table.JUNCTION)

@@ -3,69 +3,67 @@
 from binascii import crc32
 
 from headtx import units
-from headtx.lazy import load
 from headtx.sensors import catalog
+from headtx.sensors.equations import CallendarVanDusen, SteinhartHart
+from headtx.sensors.points import PointTable
+from headtx.settings.errors import SettingError
 from headtx.settings.table import TABLE
-from headtx.settings.values import SettingError
+from headtx.steps import finish
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from headtx.sensors.curve import Curve, SensorType
-    from headtx.settings.values import Settings
+    from headtx.settings.draft import Draft
 
 _COEFFICIENTS = {"cvd": ("r0", "a", "b", "c"), "steinhart": ("a", "b", "c")}
 
 
-def _names(n: int, family: str) -> list[str]:
+def coefficients(n: int, family: str) -> list[str]:
     return [f"sensor{n}.{family}.{letter}" for letter in _COEFFICIENTS[family]]
 
 
-def _points(settings: "Settings", n: int) -> tuple[list[float], list[float]]:
+def _points(settings: "Draft", n: int) -> tuple[list[float], list[float]]:
     pairs, unit = settings[f"sensor{n}.table"], settings["unit"]
     return [pair[0] for pair in pairs], [units.to_celsius(pair[1], unit) for pair in pairs]
 
 
-def custom(settings: "Settings", n: int, family: str) -> "Curve":
+def custom(settings: "Draft", n: int, family: str) -> "Curve":
     """`family` is the name of one of `catalog.CUSTOM`."""
     try:
         if family in _COEFFICIENTS:
-            equations = load("headtx.sensors.equations")
-            equation = equations.CallendarVanDusen if family == "cvd" else equations.SteinhartHart
-            arguments = [settings[name] for name in _names(n, family)]
-        else:
-            signals, celsius = _points(settings, n)
-            if not signals:
-                raise ValueError(f"{family} needs 2 to 64 pairs; set them together with the type")
-            equation, arguments = load("headtx.sensors.points").PointTable, [signals, celsius, family == "table-ohm"]
-        made: Curve = equation(*arguments)
-        return made
+            equation = CallendarVanDusen if family == "cvd" else SteinhartHart
+            return equation(*[settings[name] for name in coefficients(n, family)])
+        signals, celsius = _points(settings, n)
+        if not signals:
+            raise ValueError(f"{family} needs 2 to 64 pairs; set them together with the type")
+        return PointTable(signals, celsius, family == "table-ohm")
     except ValueError as error:
-        names = _names(n, family) if family in _COEFFICIENTS else [f"sensor{n}.table"]
+        names = coefficients(n, family) if family in _COEFFICIENTS else [f"sensor{n}.table"]
         raise SettingError(f"{', '.join(names)}: {error}")
 
 
-def curve(settings: "Settings", n: int, sensor: "SensorType") -> "Curve":
+def curve(settings: "Draft", n: int, sensor: "SensorType") -> "Curve":
     own = sensor.name in _COEFFICIENTS or sensor.name.startswith("table-")
     return custom(settings, n, sensor.name) if own else catalog.curve(sensor)
 
 
-def fingerprint(settings: "Settings", n: int) -> str:
+def fingerprint(settings: "Draft", n: int) -> str:
     """It changes when the sensor's curve does, and with the unit only if that rounds a table."""
     name: str = settings[f"sensor{n}.type"]
     if name in _COEFFICIENTS:
-        text = ",".join(settings.texts[coefficient] for coefficient in _names(n, name))
+        text = ",".join(settings.texts[coefficient] for coefficient in coefficients(n, name))
     elif name.startswith("table-"):
         text = settings.texts[f"sensor{n}.table"]
         if settings.texts["unit"] != "C":
-            text = TABLE.converted(text, settings.texts["unit"], "C")
+            text = finish(TABLE.converting(text, settings.texts["unit"], "C"))
     else:
         return name
     return f"{name}/{crc32(text.encode()):08x}"
 
 
-def only_converted(old: "Settings", new: "Settings", n: int) -> bool:
+def only_converted(old: "Draft", new: "Draft", n: int) -> bool:
     """The sensor's table is the old one, in another unit."""
     kind, table, both = f"sensor{n}.type", f"sensor{n}.table", (old.texts["unit"], new.texts["unit"])
     if both[0] == both[1] or old.texts[kind] != new.texts[kind] or not new.texts[kind].startswith("table-"):
         return False
-    return TABLE.clean(TABLE.converted(old.texts[table], *both)) == new.texts[table]
+    return TABLE.clean(finish(TABLE.converting(old.texts[table], *both))) == new.texts[table]

@@ -1,7 +1,7 @@
 """The kinds of value that HART's own settings have."""
 
+from headtx.settings.errors import shown
 from headtx.settings.kinds import Kind, Number, Text
-from headtx.settings.values import shown
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -3,8 +3,9 @@
 from headtx.settings.hart_kinds import Date, Packed, Whole
 from headtx.settings.kinds import Choice, Flag
 from headtx.settings.row import Setting
-from headtx.settings.values import VARIABLES
 
+# HART's device variables, by their codes.
+VARIABLES = ("sensor1", "sensor2", "junction", "average", "difference", "minimum", "maximum", "backup", "range_switch")
 _VARIABLE = Choice(*VARIABLES)
 
 ROWS = (

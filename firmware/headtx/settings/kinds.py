@@ -3,13 +3,17 @@
 from array import array
 
 from headtx.settings import decimal
-from headtx.settings.values import shown
+from headtx.settings.errors import shown
+from headtx.steps import finish
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
     from typing import Any
 
+    from headtx.steps import Steps
+
+_LONGEST = 256  # characters, of any value but a table
 _LEAST_STEP = 1e-6  # between a table's values, of their size: a board's floats must tell them apart
 
 
@@ -24,6 +28,13 @@ class Kind:
     def clean(self, text: str) -> str:
         """The canonical text, or ValueError with the cause."""
         raise NotImplementedError
+
+    def cleaning(self, text: str) -> "Steps[str]":
+        """`clean`, for a text of any length."""
+        if len(text) > _LONGEST:
+            raise ValueError(f"{len(text)} characters are too many; use {self.allowed}")
+        yield None
+        return self.clean(text)
 
     def value(self, text: str) -> "Any":
         return text
@@ -153,16 +164,24 @@ class Pairs(Kind):
     def allowed(self) -> str:
         return f"{self._least} to {self._most} pairs, as in [[100, 0], [138.5, 100]]"
 
-    def converted(self, text: str, old_unit: str, unit: str) -> str:
+    def converting(self, text: str, old_unit: str, unit: str) -> "Steps[str]":
         """With the second numbers, which are temperatures, in another unit."""
         made = bytearray()
         for first, second in self.split(text.encode()):
             made += b"".join((b",[", first, b",", decimal.convert(second, old_unit, unit, False), b"]"))
+            yield None
         return _closed(made)
 
     def clean(self, text: str) -> str:
-        data = _without_spaces(text.encode()).replace(b",]", b"]")
-        count = sum(1 for _ in self.split(data))
+        return finish(self.cleaning(text))
+
+    def cleaning(self, text: str) -> "Steps[str]":
+        data = (yield from _without_spaces(text.encode())).replace(b",]", b"]")
+        count = 0
+        for _ in self.split(data):
+            count += 1
+            if not count % 8:
+                yield None
         if not count:
             return "[]"
         if not self._least <= count <= self._most:
@@ -176,7 +195,9 @@ class Pairs(Kind):
             firsts.append(float(first))
             seconds.append(float(second))
             made += b"".join((b",[", first, b",", second, b"]"))
+            yield None
         _check_monotonic(firsts, "first number")
+        yield None
         _check_monotonic(seconds, "second number")
         return _closed(made)
 
@@ -192,21 +213,24 @@ class Pairs(Kind):
         at, count = 2, 0
         while at and text != b"[]":
             end = text.find(b"],[", at, -2)
-            numbers = text[at : -2 if end < 0 else end].split(b",")
+            numbers = text[at : -2 if end < 0 else end].split(b",", 2)
             at, count = 0 if end < 0 else end + 3, count + 1
             if len(numbers) != 2 or not bracketed:
                 raise ValueError(f"pair {count} is not two numbers in brackets; use {self.allowed}")
             yield numbers
 
 
-def _without_spaces(text: bytes) -> bytes:
+def _without_spaces(text: bytes) -> "Steps[bytes]":
     """Only around punctuation: "1 2" must not become 12."""
     for space in (b"\t", b"\n", b"\r"):
         text = text.replace(space, b" ")
+        yield None
     while b"  " in text:
         text = text.replace(b"  ", b" ")
+        yield None
     for mark in (b"[", b"]", b","):
         text = text.replace(b" " + mark, mark).replace(mark + b" ", mark)
+        yield None
     return text.strip()
 
 

@@ -1,12 +1,12 @@
 """What a board cannot serve, for want of a part. Its `LACKS` names the parts."""
 
-from headtx.settings.values import SettingError
+from headtx.settings.errors import SettingError
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterable
 
-    from headtx.settings.values import Settings
+    from headtx.settings.draft import Draft
 
 # By part: the reason, how the names of the settings and diagnostics that need it begin, and the choices that need it.
 PARTS: dict[str, tuple[str, tuple[str, ...], dict[str, tuple[str, ...]]]] = {
@@ -39,7 +39,7 @@ def choices(name: str, lacks: tuple[str, ...]) -> tuple[tuple[str, ...], str]:
     return (), ""
 
 
-def check(settings: "Settings", plain: "Settings", names: "Iterable[str]") -> None:
+def check(settings: "Draft", plain: "Draft", names: "Iterable[str]") -> None:
     """A withheld setting may be given its value in `plain`, so that another board's file applies if it can."""
     for name in names:
         text, why = settings.texts[name], withheld(name, settings.lacks)

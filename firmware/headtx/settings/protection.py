@@ -36,11 +36,9 @@ class Protection:
         self._digest = ""
         self._missed: Stamp = None
 
-    def load(self) -> None:
-        data = self._flash.read(FILE)
-        if data is not None:
-            fields = envelope.unseal_json(_KIND, _VERSION, data)
-            self._salt, self._digest = str(fields.get("salt")), str(fields.get("sha256"))
+    def load(self, data: bytes) -> None:
+        fields = envelope.unseal_json(_KIND, _VERSION, data)
+        self._salt, self._digest = str(fields.get("salt")), str(fields.get("sha256"))
 
     def state(self) -> str:
         return "jumper" if self._jumper() else "password" if self._digest else "off"

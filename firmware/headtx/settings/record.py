@@ -3,7 +3,12 @@
 import json
 
 from headtx.settings.values import SettingError, Settings
+from headtx.steps import finish
 from headtx.storage import envelope
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from headtx.steps import Steps
 
 FILE = "settings.dat"
 _KIND = "settings"
@@ -13,16 +18,17 @@ _PIECE_BYTES = 200
 
 def encode(settings: Settings, changes: int = 0) -> bytes:
     """`changes` counts the saves."""
-    return b"".join(pieces(settings, changes))
+    return b"".join(finish(encoding(settings, changes)))
 
 
-def pieces(settings: Settings, changes: int) -> list[bytes]:
-    """The same, in pieces. A table's own text is one, which on MicroPython is not a copy."""
+def encoding(settings: Settings, changes: int) -> "Steps[list[bytes]]":
+    """The same, in steps and in pieces. A table's own text is one, which on MicroPython is not a copy."""
     body = [b'{"changes": %d, "settings": {' % changes]
     lead = b'"'
     for name, text in settings.texts.items():
         if len(body[-1]) > _PIECE_BYTES:
             body.append(b"")
+            yield None
         data = _escaped(text)
         if len(data) > _PIECE_BYTES:
             body += [lead + name.encode() + b'": "', data, b""]

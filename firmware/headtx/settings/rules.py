@@ -3,31 +3,35 @@
 from headtx import units
 from headtx.sensors.curve import is_thermocouple
 from headtx.settings import curves
-from headtx.settings.table import SETTINGS
-from headtx.settings.values import MIN_SPAN, SettingError
+from headtx.settings.errors import SettingError
+from headtx.settings.table import BY_NAME
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from headtx.settings.values import Settings
+    from headtx.settings.draft import Draft
+    from headtx.steps import Steps
 
+MIN_SPAN = 0.1  # K, ohm or mV
 _ROUNDING = 0.001  # of a limit that went through another unit
 
 
-def check(settings: "Settings", old: "Settings") -> None:
+def check(settings: "Draft", old: "Draft") -> "Steps[None]":
     """`old` passed these checks."""
     _check_source(settings)
     _check_range(settings)
     for n in (1, 2):
+        yield None
         _check_junction(settings, n)
         # A table takes long.
         prefix = f"sensor{n}."
         if any(text != old.texts[name] and name.startswith(prefix) for name, text in settings.texts.items()):
+            yield None
             _check_curves(settings, n)
     if settings["limit.watch"] == "both" and settings["limit.low"] >= settings["limit.high"]:
         raise SettingError("limit.low: it must be below limit.high")
 
 
-def _check_pair(settings: "Settings", what: str) -> None:
+def _check_pair(settings: "Draft", what: str) -> None:
     for n in (1, 2):
         if settings.sensor(n) is None:
             raise SettingError(f"{what} needs two sensors, but sensor{n}.type is off; set both together")
@@ -36,7 +40,7 @@ def _check_pair(settings: "Settings", what: str) -> None:
         raise SettingError(f"{what} needs two sensors of one quantity, but they read {first} and {second}")
 
 
-def _check_source(settings: "Settings") -> None:
+def _check_source(settings: "Draft") -> None:
     source = settings["output.source"]
     if source not in ("sensor1", "sensor2"):
         _check_pair(settings, f"output.source: {source}")
@@ -46,7 +50,7 @@ def _check_source(settings: "Settings") -> None:
         _check_pair(settings, "drift.limit: watching for drift")
 
 
-def _check_range(settings: "Settings") -> None:
+def _check_range(settings: "Draft") -> None:
     ends = (settings.internal("output.lower"), settings.internal("output.upper"))
     if abs(ends[1] - ends[0]) < MIN_SPAN - _ROUNDING:
         raise SettingError(
@@ -63,7 +67,7 @@ def _check_range(settings: "Settings") -> None:
         )
 
 
-def _check_junction(settings: "Settings", n: int) -> None:
+def _check_junction(settings: "Draft", n: int) -> None:
     name = f"sensor{n}.junction"
     if not -50 - _ROUNDING <= settings.internal(name + "_temperature") <= 300 + _ROUNDING:
         unit = settings["unit"]
@@ -78,10 +82,9 @@ def _check_junction(settings: "Settings", n: int) -> None:
         raise SettingError(f"{name}: two thermocouples cannot be each other's junction; make one internal or fixed")
 
 
-def _check_curves(settings: "Settings", n: int) -> None:
+def _check_curves(settings: "Draft", n: int) -> None:
     for family in ("cvd", "steinhart"):
-        prefix = f"sensor{n}.{family}."
-        if any(settings.texts[row.name] != row.default for row in SETTINGS if row.name.startswith(prefix)):
+        if any(settings.texts[name] != BY_NAME[name].default for name in curves.coefficients(n, family)):
             curves.custom(settings, n, family)
     name, junction = settings[f"sensor{n}.type"], settings[f"sensor{n}.junction"]
     if name.startswith("table-"):

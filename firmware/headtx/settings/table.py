@@ -5,8 +5,7 @@ from headtx.diagnostics.table import DIAGNOSTICS
 from headtx.sensors import catalog
 from headtx.settings import hart_rows
 from headtx.settings.kinds import Choice, Flag, Number, Pairs, Text
-from headtx.settings.row import Setting
-from headtx.settings.values import PV, READING, SPAN, TEMPERATURE
+from headtx.settings.row import PV, READING, SPAN, TEMPERATURE, Setting
 
 OFF = "off"
 TYPES = {sensor.name: sensor for sensor in catalog.SENSORS + catalog.CUSTOM}
@@ -107,4 +106,3 @@ SETTINGS = (
 )
 
 BY_NAME = {setting.name: setting for setting in SETTINGS}
-LITERAL_UNITS = {setting.name: setting.unit for setting in SETTINGS if setting.kind.literal}

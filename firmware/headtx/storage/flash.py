@@ -7,10 +7,11 @@ from headtx.storage.envelope import MAX_BYTES, StoreError
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterator
+    from collections.abc import Callable, Iterator
 
 _PIECE_BYTES = 256
 _FROM_END = 2
+_LONGEST_LOG = 131072  # bytes that are read of one; a sound one is under half of that
 _LONGEST_LINE = 2048  # a longer one loses its middle, and so fails its checksum
 
 
@@ -21,8 +22,7 @@ def _beside(name: str, extension: str) -> str:
 def _pieces(name: str, last_bytes: int) -> "Iterator[bytes]":
     try:
         with open(name, "rb") as file:
-            if last_bytes:
-                file.seek(max(file.seek(0, _FROM_END) - last_bytes, 0))
+            file.seek(max(file.seek(0, _FROM_END) - last_bytes, 0))
             while piece := file.read(_PIECE_BYTES):
                 yield piece
     except OSError as error:
@@ -48,8 +48,20 @@ class Flash:
                 return None
             raise StoreError(f"flash error {error.errno}")
 
-    def lines(self, name: str, last_bytes: int = 0) -> "Iterator[bytes]":
-        """Without their ends. With `last_bytes`, only the end of the file is read, so the first may be a fragment."""
+    def load(self, name: str, decode: "Callable[[bytes], object]") -> bool:
+        """Give the file's content to `decode`; False if there is no such file. No content can raise but StoreError."""
+        try:
+            data = self.read(name)
+            if data is not None:
+                decode(data)
+            return data is not None
+        except StoreError:
+            raise
+        except Exception as error:
+            raise StoreError(f"its content makes no sense ({type(error).__name__})")
+
+    def lines(self, name: str, last_bytes: int = _LONGEST_LOG) -> "Iterator[bytes]":
+        """Without their ends. Only the file's `last_bytes` are read, so the first may be a fragment."""
         # Not by `readline(limit)`: MicroPython allocates the whole limit for every line.
         rest = b""
         for piece in _pieces(name, last_bytes):
@@ -60,7 +72,7 @@ class Flash:
             yield rest
 
     def count_lines(self, name: str) -> int:
-        return sum(piece.count(b"\n") for piece in _pieces(name, 0))
+        return sum(piece.count(b"\n") for piece in _pieces(name, _LONGEST_LOG))
 
     def replace(self, name: str, *pieces: bytes) -> None:
         """A power cut or an error at any moment leaves the old content or the new."""
@@ -82,6 +94,13 @@ class Flash:
     def overwrite(self, name: str, *pieces: bytes) -> None:
         """Cheaper than `replace`, and not read back."""
         self._write(name, "wb", *pieces)
+
+    def remove(self, name: str) -> None:
+        self.writes += 1
+        try:
+            os.remove(name)
+        except OSError as error:
+            raise StoreError(f"flash error {error.errno}")
 
     def keep_copy(self, name: str) -> None:
         """Before an unreadable file is replaced: someone may yet get its content back by hand."""
