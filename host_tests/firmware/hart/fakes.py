@@ -2,10 +2,12 @@
 
 from types import SimpleNamespace
 
-import headtx.console.session  # noqa: F401  The main loop loads it for good, before the tunnel can.
 from headtx.device import Device, Identity
 from headtx.hart.link import Link
+from headtx.settings import record
+from headtx.settings.values import Settings
 from headtx.storage.envelope import StoreError
+from headtx.storage.flash import Flash as RealFlash
 from headtx.transmitter import Transmitter
 
 
@@ -19,9 +21,9 @@ class Clock:
         return self.now - stamp
 
 
-class Flash:
+class Flash(RealFlash):
     def __init__(self, files, clock):
-        self.files, self.writes, self.broken = dict(files), 0, False
+        self.files, self.writes, self.broken = {record.FILE: record.encode(Settings())} | dict(files), 0, False
         self.clock, self.write_ms = clock, 0
         self.read = self.files.get
 

@@ -155,6 +155,9 @@ class Runtime(Protocol):
     def cut_power_at_write(self, count: int) -> None:
         """Cycle the power in the middle of a coming flash operation; 0 is the next."""
 
+    def corrupt_flash(self) -> None:
+        """Damage the file system beyond mounting. At the next start, MicroPython formats it."""
+
     def files(self) -> dict[str, bytes]:
         """The data files now in flash, as `Image.files` takes them."""
 

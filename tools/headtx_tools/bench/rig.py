@@ -8,6 +8,7 @@ from typing import Any
 
 from threadpoolctl import threadpool_limits
 
+from headtx.diagnostics import events
 from headtx.settings import record
 from headtx.settings.values import SettingError, Settings
 from headtx_tools import payload
@@ -18,6 +19,7 @@ from headtx_tools.bench.interfaces import UNIQUE_ID, Image
 from headtx_tools.bench.scenario import Event, Scenario
 from headtx_tools.bench.scenario.reader import DEFAULT_SEED
 from headtx_tools.errors import UserError
+from headtx_tools.install.defaults import new_board_files
 
 DEFAULT_RUNTIME = "cpython"
 
@@ -37,6 +39,13 @@ def _served_by(board: str, settings: Settings) -> Settings:
         return Settings(payload.lacks(board)).changed(settings.texts)
     except SettingError as error:
         raise UserError(f"[settings] on {board}: {error}") from None
+
+
+def _flash_files(board: str, scenario: Scenario, files: Mapping[str, bytes] | None) -> Mapping[str, bytes]:
+    """Files without an event log are a new board's, to which installing adds the default settings."""
+    if files is None:
+        return {record.FILE: record.encode(_served_by(board, scenario.settings))}
+    return files if files.keys() & set(events.FILES) else new_board_files(board) | dict(files)
 
 
 def _unique_id(serial: int, seed: int) -> bytes:
@@ -63,7 +72,7 @@ class Rig:
         _use_one_blas_thread()
         image = Image(
             payload.sources(board) if sources is None else sources,
-            {record.FILE: record.encode(_served_by(board, scenario.settings))} if files is None else files,
+            _flash_files(board, scenario, files),
             _unique_id(serial, scenario.seed),
         )
         self.world = scenario.worlds[0]
@@ -90,6 +99,8 @@ class Rig:
     def _act(self, part: Any, what: Any) -> None:
         if part == "power":
             self.runtime.power_cycle()
+        elif part == "flash":
+            self.runtime.corrupt_flash()
         elif part == "cpu":
             self.runtime.upset(what)
         else:

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from headtx_tools.bench.runtimes.rp2040.cpu import Cpu
 from studies.performance.names import Names
 
-_IMAGE = range(0x10000000, 0x10060000)
+_IMAGE = range(0x10000000, 0x100A0000)
 _TYPE_NAME = 6
 _BYTECODE, _NAMES, _TABLES = "bytecode and its tables", "names", "dictionaries of modules and classes"
 _FUNCTIONS, _OBJECTS, _OTHER = "functions and classes", "instances and dictionaries", "other"

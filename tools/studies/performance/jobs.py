@@ -107,7 +107,9 @@ def jobs_for(firmware: Firmware) -> list[Boot | Separate]:
     hart, full = _has(firmware, "modem"), everything(firmware)
     fast = Setup({"filter": "fast", "spike_filter": False})
     slowest = everything(firmware, partial(load.table_sensor, kind="NTC10k", points=range(0, 128, 2)))
-    commands: Measures = {(name,): partial(load.during_command, name) for name in load.COMMANDS}
+    commands: Measures = {
+        (f"pause-{name}", f"answer-{name}"): partial(load.during_command, name) for name in load.COMMANDS
+    }
     jobs: list[Boot | Separate] = [
         Separate(("heap-growth",), partial(growth.heap_growth, hart, full | fast)),
         Boot(full, "start-full", {("cpu-full", "heap", "pause"): partial(load.everything_on, hart), **commands}),

@@ -1,5 +1,7 @@
 """What the firmware asks of the CPU and the heap."""
 
+import json
+
 from headtx_tools.bench.analog import elements
 from studies.performance import vm
 from studies.performance.forks import NotMeasuredError, in_fork
@@ -9,7 +11,6 @@ from studies.performance.subject import Setup, Subject, Value, Values
 from studies.performance.tracer import PASS, Pass
 
 _HEAP_SAMPLES = 7
-COMMANDS = {"pause-set": "set output.damping=0.5", "pause-get": "get", "pause-schema": "schema"}
 _PATIENCE_S = 15
 _AFTERMATH_S = 0.3  # new settings take effect after their reply
 
@@ -19,6 +20,15 @@ def table_sensor(number: int, kind: str = "Pt100", points: range = range(-100, 5
     name = f"sensor{number}."
     table = [[round(elements.signal(kind, celsius), 4), celsius] for celsius in points]
     return Setup({name + "type": "table-ohm", name + "table": table}, {name + "kind": kind, name + "celsius": 20})
+
+
+_TABLE = json.dumps([[round(elements.signal("Pt100", t), 4), t + 273.15] for t in range(-110, 530, 10)])
+COMMANDS = {
+    "set": "set output.damping=0.5",
+    "get": "get",
+    "schema": "schema",
+    "tables": f"set unit=K sensor1.table={_TABLE}",
+}
 
 
 def cpu(subject: Subject) -> Values:
@@ -84,11 +94,12 @@ def during_command(name: str, subject: Subject) -> Values:
     began = subject.open_window()
     reply = subject.session.ask(COMMANDS[name], _PATIENCE_S)
     if not reply["ok"]:
-        raise NotMeasuredError(f"`{COMMANDS[name]}`: {reply['error']}")
-    note = f"answered in {subject.now - began:.2f} s"
+        raise NotMeasuredError(f"`{COMMANDS[name][:40]}`: {reply['error']}")
+    answered = Value(subject.now - began)
     subject.wait(_AFTERMATH_S)
     subject.valid_changes(began)
     passes = _passes(subject)
-    if flash := max(one.flash_seconds for one in passes):
-        note += f"; the flash adds up to {1000 * flash:.0f} ms"
-    return {name: Value(1000 * max(one.seconds - one.flash_seconds for one in passes), note)}
+    flash = max(one.flash_seconds for one in passes)
+    note = f"the flash adds up to {1000 * flash:.0f} ms" if flash else ""
+    pause = Value(1000 * max(one.seconds - one.flash_seconds for one in passes), note)
+    return {f"pause-{name}": pause, f"answer-{name}": answered}

@@ -12,7 +12,7 @@ from studies.performance.names import Names
 
 Function = tuple[str, str]  # file and name
 
-PASS = ("headtx.runner", "_pass")  # called once for each turn of the main loop
+PASS = ("headtx/runner.py", "_pass")  # called once for each turn of the main loop
 _COLLECTOR, _IMPORTER, _OUTSIDE = ("(image)", "collector"), ("(image)", "import"), ("(image)", "outside Python")
 _WATCHED = {vm.EXECUTE_BYTECODE, vm.GC_ALLOC, vm.GC_COLLECT, vm.IMPORT}
 

@@ -37,7 +37,13 @@ _LIBRARY = {
 }
 
 # CPython's objects say nothing about a MicroPython heap, so this one always looks empty.
-_GC = Module("gc", collect=lambda: None, mem_alloc=lambda: 0, mem_free=lambda: standins.PICO_HEAP_BYTES)
+_GC = Module(
+    "gc",
+    collect=lambda: None,
+    threshold=lambda amount: None,
+    mem_alloc=lambda: 0,
+    mem_free=lambda: standins.PICO_HEAP_BYTES,
+)
 
 
 @lru_cache(maxsize=512)

@@ -102,6 +102,7 @@ class ModelledRuntime(ABC):
     def _boot(self, mcu: Mcu) -> None:
         while True:
             mcu.cpu.spend(BOOT_SECONDS)
+            self._flash.corrupt = False  # formatted
             mcu.console.set_interrupt_char(CTRL_C)
             traceback = self._run_main(mcu) if mcu.files.kind("main.py") else ""
             self._repl(mcu, traceback)
@@ -164,6 +165,12 @@ class ModelledRuntime(ABC):
 
     def cut_power_at_write(self, count: int) -> None:
         self._flash.cut_at = len(self._flash.writes) + count
+
+    def corrupt_flash(self) -> None:
+        """The firmware's own files stay, as if they were frozen."""
+        self._flash.corrupt = True
+        for path in self.files():
+            del self._flash.contents[path]
 
     def files(self) -> dict[str, bytes]:
         return {path: data for path, data in self._flash.contents.items() if path not in self._sources}

@@ -94,6 +94,7 @@ _WORLD_KEYS = (
     Key("write_protect", toml_file.boolean, "write-protect jumper fitted"),
     _choice("cpu", "CPU", once=("hang", "exception", "out_of_memory")),
     _choice("power", "power", once=("cycle",)),
+    _choice("flash", "file system", once=("corrupt",)),
     Key("console", _console, "typed"),
 )
 

@@ -21,6 +21,7 @@ _COMMITS_PER_ERASE = _BLOCK_BYTES // _PAGE_BYTES  # then the directory's log is 
 _ERASE_SECONDS = 45e-3  # W25Q16JV data sheet, typical
 _PROGRAM_SECONDS = 0.4e-3
 _ACCESS_SECONDS = 50e-6
+_CORRUPT = 84  # littlefs's LFS_ERR_CORRUPT
 _DIRECTORY, _REGULAR = 0x4000, 0x8000
 
 
@@ -30,6 +31,7 @@ class Flash:
     def __init__(self, contents: Mapping[str, bytes]) -> None:
         self.contents = {normal(path): data for path, data in contents.items()}
         self.writes: list[tuple[float, str]] = []
+        self.corrupt = False  # every operation fails, until a start formats it
         self.cut_at: int | None = None  # the index in `writes` at which the power fails
 
 
@@ -78,8 +80,13 @@ class Files:
         """For importing, like `kind`."""
         return self._contents[normal(path)][start:end]
 
-    def _existing(self, path: str) -> str:
+    def _access(self) -> None:
         self._cpu.spend(_ACCESS_SECONDS)
+        if self._flash.corrupt:
+            raise _error(_CORRUPT)
+
+    def _existing(self, path: str) -> str:
+        self._access()
         if not self.kind(path):
             raise _error(errno.ENOENT)
         return normal(path)
@@ -157,7 +164,7 @@ class Files:
         return self._last_handle
 
     def _file(self, handle: int) -> _OpenFile:
-        self._cpu.spend(_ACCESS_SECONDS)
+        self._access()
         if handle not in self._open:
             raise ValueError("the file is closed")
         return self._open[handle]

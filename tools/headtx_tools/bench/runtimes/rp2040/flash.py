@@ -44,6 +44,10 @@ class Flash:
     def cut_power_at_write(self, count: int) -> None:
         self._writes_before_cut = count
 
+    def overwrite(self, address: int, data: bytes) -> None:
+        """From outside, in no time."""
+        self._memory[address : address + len(data)] = data
+
     def lose_power(self) -> None:
         self._done.cancel()
         self._cut.cancel()

@@ -3,6 +3,8 @@
 import math
 from typing import Literal
 
+from littlefs import LittleFSError
+
 from headtx_tools.bench.interfaces import UNIQUE_ID, Hardware, Image
 from headtx_tools.bench.runtimes.rp2040.cpu import Cpu
 from headtx_tools.bench.runtimes.rp2040.flash import Flash
@@ -17,6 +19,7 @@ from headtx_tools.install.tree import freeze, is_firmware
 
 _WATCHDOG_REASON = 0x08
 _FORCED = 1 << 1
+_SUPERBLOCK_BYTES = 2 * pico_flash.SECTOR  # littlefs keeps it in a pair of blocks
 
 
 class Pico:
@@ -93,8 +96,15 @@ class Pico:
         """The whole flash, as a power cut at this moment would leave it. Another `Pico` can start from it."""
         return self._flash.contents()
 
+    def corrupt_flash(self) -> None:
+        self._flash.overwrite(pico_flash.FILES_START, bytes(_SUPERBLOCK_BYTES))
+
     def files(self) -> dict[str, bytes]:
-        return {path: data for path, data in pico_flash.read_files(self.flash()).items() if not is_firmware(path)}
+        try:
+            files = pico_flash.read_files(self.flash())
+        except LittleFSError:
+            return {}  # it cannot be mounted
+        return {path: data for path, data in files.items() if not is_firmware(path)}
 
     def close(self) -> None:
         """The emulator holds nothing but memory."""

@@ -53,7 +53,7 @@ def build(
     modules["time"] = time.build(mcu.cpu)
     modules["select"] = streams.build_select(mcu.console)
     modules["os"] = files.build_os(mcu.files)
-    modules["gc"] = Module("gc", collect=collect, mem_alloc=gc.mem_alloc, mem_free=gc.mem_free)
+    modules["gc"] = Module("gc", collect=collect, threshold=gc.threshold, mem_alloc=gc.mem_alloc, mem_free=gc.mem_free)
     modules["micropython"] = Module(
         "micropython", const=_unchanged, native=_unchanged, kbd_intr=mcu.console.set_interrupt_char
     )

@@ -87,7 +87,7 @@ def run(parts: "list[str]") -> None:
 
     link = Link(open(0, "rb"), open(1, "wb"), live_heap)  # noqa: SIM115
     mcu: Any = Module("mcu", **{part: RemotePart(link, part) for part in parts})
-    gc = Module("gc", collect=_gc.collect, mem_alloc=mem_alloc, mem_free=_gc.mem_free)
+    gc = Module("gc", collect=_gc.collect, threshold=_gc.threshold, mem_alloc=mem_alloc, mem_free=_gc.mem_free)
     run_file = builtins.execfile  # type: ignore[attr-defined]
     _sys.modules.clear()
     for name, function in build(mcu, _describe, gc, _sys.modules).items():
