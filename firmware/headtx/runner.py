@@ -34,7 +34,8 @@ if TYPE_CHECKING:
 _LONGEST_SLEEP_MS = 15  # an ESP32's console buffer holds 22 ms of typing
 _IDLE_SLEEP_MS = 32  # with no command in hand, if the console's port holds its host back
 _LONG_WAIT_MS = 18  # of the measurement: there is time to collect the garbage
-_COLLECT_MS = 650  # before MicroPython would, which may be on top of other work
+# Between collections: sooner than MicroPython would make one, which may be on top of other work.
+_COLLECT_MS, _COLLECT_IN_COMMAND_MS = 650, 150
 _SLOWEST_COLLECTION_MS = 30
 _FAREWELL_MS = 1000  # for a last reply to leave
 
@@ -51,7 +52,7 @@ class Runner:
         self._device = Device(identity, self._transmitter, self._flash, self._clock, lambda: not jumper())
         self._records = self._device.records
         self._session = Session(self._device, self._clock)
-        self._port = Stdio(board.mcu.CONSOLE_BUFFER_BYTES)
+        self._port = Stdio(board.mcu.CONSOLE_BUFFER_BYTES, board.mcu.console_room)
         self._idle_ms = _LONGEST_SLEEP_MS if board.mcu.CONSOLE_BUFFER_BYTES else _IDLE_SLEEP_MS
         self._accessories: list[Accessory] = board.accessories(self._device, self._clock)
         self._measurement = self._transmitter.scheduler.run()
@@ -154,7 +155,7 @@ class Runner:
         clock = self._clock
         if self._punctual and ticks_diff(self._accessories_due, ticks_us()) < _SLOWEST_COLLECTION_MS * 1000:
             return False
-        if clock.since(self._collected) < _COLLECT_MS:
+        if clock.since(self._collected) < (_COLLECT_MS if self._session.listening else _COLLECT_IN_COMMAND_MS):
             return False
         self._collected = clock.now
         gc.collect()

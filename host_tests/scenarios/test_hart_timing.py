@@ -9,7 +9,6 @@ from host_tests.firmware.hart.loop import CHARACTER, SLAVE_TIMEOUT, Loop
 from host_tests.firmware.hart.wire import Master, f32, request
 from host_tests.kit import is_alarm, scenario
 
-BUSY = 32
 RANGE = b"\x20" + f32(100.1, 0)
 
 
@@ -18,23 +17,17 @@ def test_first_reply_and_those_to_writes_start_in_time_and_the_measurement_goes_
     # Nobody reads the console, which would double the cost of this test.
     world = {"sensor1.celsius": 20, "usb": "unplugged"}
     with Session(scenario(9, {}, world, [(0.5, {"sensor1.celsius": 40, "over": 9})]), "rp2040") as bench:
-        began = 2.0
+        began = 1.2
         bench.run_until(began)
         loop = Loop(bench)
         master = Master(loop.exchange)
-        bench.run_until(4.6)  # the code that changes settings has left the heap
-        codes = []
-        for _ in range(3):  # how often it is busy loading that code depends on the moment
-            asked = bench.runtime.now + len(request(master.address, 35, RANGE)) * CHARACTER
-            reply = master.send(35, RANGE)
-            codes.append(reply.code)
-            if reply.code != BUSY:
-                break
+        asked = bench.runtime.now + len(request(master.address, 35, RANGE)) * CHARACTER
+        reply = master.send(35, RANGE)
         assert (reply.code, reply.data) == (0, RANGE)
         result = bench.result()
 
     print("replies started after", [round(1000 * delay) for delay in loop.delays], "ms")
-    assert len(loop.delays) == 1 + len(codes)
+    assert len(loop.delays) == 2
     assert max(loop.delays) < SLAVE_TIMEOUT
     assert any(asked < t < asked + loop.delays[-1] and what.startswith("erase") for t, what in result.flash_writes)
     assert b'"100.1"' in result.files["settings.dat"]
@@ -42,5 +35,5 @@ def test_first_reply_and_those_to_writes_start_in_time_and_the_measurement_goes_
     assert not any(is_alarm(ma) for ma in result.currents(began, end))
     longest = max(b - a for a, b in pairwise([began, *(t for t, _ in result.trace if t > began), end]))
     print("the current stood still for", round(1000 * longest), "ms at the most")
-    assert longest < 0.6
+    assert longest < 0.45
     assert (result.restarts, result.violations) == ([], [])

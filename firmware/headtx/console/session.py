@@ -1,6 +1,5 @@
 """One conversation: a line in, a line out. While a reply is on its way no more is read, so nothing piles up."""
 
-from headtx.clock import Clock
 from headtx.console import commands, reply
 from headtx.console.caller import Caller
 from headtx.console.lines import LineEditor
@@ -12,13 +11,14 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
 
+    from headtx.clock import Clock
     from headtx.steps import Steps
 
 _FORGOTTEN_MS = 60000  # a half-typed `set` must not be completed by the next person's Enter
 
 
 class Session:
-    def __init__(self, device: Device, clock: Clock, remote: bool = False) -> None:
+    def __init__(self, device: Device, clock: "Clock", remote: bool = False) -> None:
         self._caller = Caller(device, remote)
         self._clock = clock
         self._editor = LineEditor()

@@ -16,3 +16,8 @@ def write_note(note: int) -> None:
 def stop_watchdog() -> bool:
     """Only a reset stops it."""
     return False
+
+
+def console_room() -> int:
+    """Its UART has no flow control, and a write waits only for the wire."""
+    return 1

@@ -13,6 +13,11 @@ _WATCHDOG_CTRL_CLEAR = _WATCHDOG + 0x3000
 _ENABLED_MARK = 0x6AB73121  # `machine.WDT` leaves it in scratch register 4, and a deliberate restart clears it
 _ENABLE_BIT = const(30)
 
+# Section 4.1.2.7: the buffer control word of endpoint 2 IN, which is MicroPython's console.
+_CONSOLE_IN_CONTROL = 0x50100090
+_PACKET_WAITING = const(0x400)
+_PACKET_BYTES = const(64)
+
 CONSOLE_BUFFER_BYTES = None  # USB holds the host back, and drops nothing
 
 
@@ -32,3 +37,11 @@ def reset_was_deliberate() -> bool:
 def stop_watchdog() -> bool:
     mem32[_WATCHDOG_CTRL_CLEAR] = 1 << _ENABLE_BIT
     return True
+
+
+def console_room() -> int:
+    """How many bytes the console takes without waiting, once a poll has promised room for one.
+
+    If the host has fetched the last USB packet, the next one leaves the buffer at once, and so makes room for as much.
+    """
+    return 1 if mem32[_CONSOLE_IN_CONTROL] & _PACKET_WAITING else _PACKET_BYTES

@@ -6,13 +6,15 @@ from time import ticks_diff, ticks_us
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
     from typing import Any
 
     from headtx.console.session import Session
 
 _BYTE_US = 86  # at 115200 baud
-_BYTES_A_PASS = 48
-_US_A_PASS = 4000  # on a Pico a byte takes 0.1 to 0.6 ms, as the heap happens to lie
+_MOVES_A_PASS = 48
+_US_A_PASS = 3000
+_GATHERED_BYTES = 64
 
 
 def _ready(poller: "Any") -> bool:
@@ -22,10 +24,14 @@ def _ready(poller: "Any") -> bool:
 
 
 class Stdio:
-    def __init__(self, buffer_bytes: int | None) -> None:
-        """`buffer_bytes`: how much a port without flow control holds before it drops what is typed."""
+    def __init__(self, buffer_bytes: int | None, room: "Callable[[], int]") -> None:
+        """`buffer_bytes`: how much a port without flow control holds before it drops what is typed.
+
+        `room` gives how many bytes may be written after a poll.
+        """
+        self._room = room
         self._buffer_bytes = buffer_bytes
-        self._began = self._looked = ticks_us()
+        self._looked = ticks_us()
         self._backlog_us = 0  # the most that can be waiting, as its time on the wire
         self._safe_bytes: int | None = None  # once it may have overflowed: how many more are sure to follow each other
         stdin: Any = sys.stdin
@@ -36,38 +42,40 @@ class Stdio:
         self._writable.register(stdout, select.POLLOUT)
         self._byte = bytearray(1)
         self._sending = b""
-        self._sent = 0
 
     @property
     def drained(self) -> bool:
-        return self._sent == len(self._sending)
+        return not self._sending
 
     def exchange(self, session: "Session") -> bool:
         """Move a few bytes. True if more could move at once."""
-        byte, self._began = self._byte, ticks_us()
-        for count in range(_BYTES_A_PASS):
-            if count & 3 == 3 and ticks_diff(ticks_us(), self._began) >= _US_A_PASS:
-                break
-            if self._sent == len(self._sending):
-                self._sending, self._sent = session.output(), 0
-            if self._sending:
-                # A poll promises room for one byte only, and a write that finds none blocks for half a second.
-                if not _ready(self._writable):
-                    return False
-                byte[0] = self._sending[self._sent]
-                self._sink.write(byte)
-                self._sent += 1
-            elif not session.listening:
+        began = ticks_us()
+        for _ in range(_MOVES_A_PASS):
+            if not (self._read(session) if self.drained and session.listening else self._write(session)):
                 return False
-            else:
-                waiting = _ready(self._readable)
-                if self._buffer_bytes:
-                    self._watch_for_loss(session, waiting, self._buffer_bytes)
-                if not waiting:
-                    return False
-                self._source.readinto(byte)
-                session.feed(byte[0])
+            if ticks_diff(ticks_us(), began) >= _US_A_PASS:
+                break
         return True
+
+    def _write(self, session: "Session") -> bool:
+        while len(self._sending) < _GATHERED_BYTES and (piece := session.output()):
+            self._sending += piece
+        # A write that finds no room blocks for half a second.
+        if not (self._sending and _ready(self._writable)):
+            return False
+        room = self._room()
+        self._sink.write(self._sending[:room])
+        self._sending = self._sending[room:]
+        return True
+
+    def _read(self, session: "Session") -> bool:
+        waiting = _ready(self._readable)
+        if self._buffer_bytes:
+            self._watch_for_loss(session, waiting, self._buffer_bytes)
+        if waiting:
+            self._source.readinto(self._byte)
+            session.feed(self._byte[0])
+        return waiting
 
     def _watch_for_loss(self, session: "Session", waiting: bool, buffer_bytes: int) -> None:
         """A line with a piece missing might still be a valid command.

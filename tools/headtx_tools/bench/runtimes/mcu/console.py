@@ -79,6 +79,10 @@ class Console(ABC):
         self._cpu.spend(_CALL_SECONDS)
         return self._transmit(data)
 
+    def unfetched(self) -> bool:
+        """Output is waiting for a host to fetch it."""
+        return False
+
     @abstractmethod
     def deliver(self) -> None:
         """Hand the terminal what has reached it by now."""
@@ -106,6 +110,10 @@ class UsbConsole(Console):
     def __init__(self, cpu: Cpu, terminal: Terminal) -> None:
         super().__init__(cpu, terminal)
         self._fifo = bytearray()
+
+    def unfetched(self) -> bool:
+        self._cpu.spend(_CALL_SECONDS)
+        return bool(self._fifo)
 
     def deliver(self) -> None:
         if self._terminal.state == "reading":

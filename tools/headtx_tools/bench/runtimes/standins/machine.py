@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from headtx_tools.bench.runtimes.mcu.system import System
 
 _NO_LEVEL = object()
+_EP2_IN_BUFFER_CONTROL, _AVAILABLE = 0x50100000 + 0x90, 1 << 10  # RP2040 data sheet, 4.1.2.7
 
 
 def _pin_classes(pins: "Pins", platform: str) -> "tuple[type, type]":
@@ -80,10 +81,13 @@ def _watchdog_class(system: "System") -> type:
 
 
 class _Words:
-    def __init__(self, system: "System") -> None:
-        self._system = system
+    def __init__(self, mcu: "Mcu") -> None:
+        self._system = mcu.system
+        self._console = mcu.console
 
     def __getitem__(self, address: int) -> int:
+        if address == _EP2_IN_BUFFER_CONTROL:
+            return _AVAILABLE if self._console.unfetched() else 0
         return self._system.read_word(address)
 
     def __setitem__(self, address: int, word: int) -> None:
@@ -106,7 +110,7 @@ def build(mcu: "Mcu", platform: str) -> Module:
     pin, spi = _pin_classes(mcu.pins, platform)
     own: dict[str, object]
     if platform == "rp2":
-        own = {"mem32": _Words(system)}
+        own = {"mem32": _Words(mcu)}
     else:
         own = {
             "RTC": lambda: _Rtc(system),
