@@ -102,7 +102,8 @@ class Runner:
         wait_ms = self._serve_accessories(quiet)
         # Both watchdogs have just been fed, so this is when a flash write has the most time.
         quiet = quiet and not self._busy
-        if self._session.work(quiet and self._flash.writes == writes) or moving:
+        # The last change is logged before the next is made, or a stream of them would fill the heap.
+        if self._session.work(quiet and self._flash.writes == writes and not self._records.log.urgent) or moving:
             wait_ms = 0
         if quiet:
             self._use_quiet(self._flash.writes != writes)

@@ -9,6 +9,7 @@ from headtx_tools import payload
 from headtx_tools.bench import runtimes
 from headtx_tools.bench.boards import make_hardware
 from headtx_tools.bench.interfaces import Image
+from headtx_tools.install.defaults import new_board_files
 from host_tests.kit import STARTED, is_alarm, scenario
 
 
@@ -18,7 +19,7 @@ class Terminal:
     def __init__(self, runtime):
         plan = scenario(100, {}, {"sensor1.celsius": 0}, [(0, {"sensor1.celsius": 100, "over": 100})])
         self.hardware = make_hardware("pico", plan.world_at(0), ideal=True, seed=1)
-        self.runtime = runtimes.start(runtime, self.hardware, Image(payload.sources("pico")))
+        self.runtime = runtimes.start(runtime, self.hardware, Image(payload.sources("pico"), new_board_files("pico")))
         self.runtime.run_until(STARTED)
 
     def type(self, data, seconds=0.5):

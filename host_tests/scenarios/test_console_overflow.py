@@ -35,10 +35,11 @@ def test_a_burst_gives_an_error_and_no_setting_that_was_not_sent(lines, start):
         assert pasted(bench, b"get output.upper\n")[0]["settings"] == {"output.upper": taken[-1]["output.upper"]}
 
 
-def test_a_long_line_that_falls_behind_bit_by_bit_is_refused():
+def test_a_long_line_that_falls_behind_is_refused():
     with session({}, {"sensor1.celsius": 0}, board="esp32") as bench:
-        # The bench has just typed `read`, and the line arrives while that is answered.
-        assert [reply.get("error") for reply in pasted(bench, LONG_LINE)] == [None, OVERFLOWED]
+        bench.run_until(2.7)
+        # The line arrives while `get` is answered.
+        assert [reply.get("error") for reply in pasted(bench, b"get\n" + LONG_LINE)] == [None, OVERFLOWED]
 
 
 def test_a_long_line_to_an_idle_console_arrives_whole():

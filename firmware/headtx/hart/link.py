@@ -12,6 +12,7 @@ if TYPE_CHECKING:
 # The standard's gap is 9 ms. This one spares a PC's jitter, and still ends before another master's turn at 73 ms.
 _GAP_MS = 40
 _REPLY_LIMIT_MS = 250
+_LATE_MS = 110  # any later, and a save might not end in time
 _RETRIES_MS = 3000
 _POLL_MS = 9  # one character
 
@@ -76,8 +77,9 @@ class Link:
         clock, receiver = self._clock, self._receiver
         if self._reply is None and clock.since(self._asked) < _REPLY_LIMIT_MS:
             request, writes = receiver.whole, self._flash.writes
+            late = clock.since(self._asked) >= _LATE_MS
             repeated = self._saved and self._saved[0] == request
-            self._reply = self._saved[1] if self._saved and repeated else self._slave.answer(receiver)
+            self._reply = self._saved[1] if self._saved and repeated else self._slave.answer(receiver, late)
             clock.tick()
             if receiver.sound and not repeated:
                 self._saved = (request, self._reply) if self._flash.writes != writes else None

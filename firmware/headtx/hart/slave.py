@@ -72,13 +72,14 @@ class Slave:
         address = bytes((frame[1] & 0x3F,)) + frame[2:6]
         return address == self._address or (request.sound and request.command in _BY_TAG and not any(address))
 
-    def answer(self, request: "Receiver") -> bytes | None:
+    def answer(self, request: "Receiver", late: bool) -> bytes | None:
+        """`late`: there is no time left for a change."""
         if not request.sound:
             return request.reply(self.settings["hart.preambles"], _BAD_CHECK_BYTE, 0, b"")
         self.day_ms, self._last = (self.day_ms + self.clock.since(self._last)) % _DAY_MS, self.clock.now
         master = self.master = self.masters[request.frame[1] >> 7]
         self.variables.follow(self.settings)
-        code, data = self._run(request.command, request.data)
+        code, data = self._run(request.command, request.data, late)
         if data is None:
             return None
         settings = self.settings
@@ -93,7 +94,7 @@ class Slave:
         """While there are tunnels, and the line is free. Returns the milliseconds for which they can wait."""
         return tunnel.work(self, quiet)
 
-    def _run(self, number: int, data: bytes) -> tuple[int, bytes | None]:
+    def _run(self, number: int, data: bytes, late: bool) -> tuple[int, bytes | None]:
         self.warning = 0
         try:
             if number not in _COMMANDS:
@@ -101,6 +102,8 @@ class Slave:
             least, changing, handler = _COMMANDS[number]
             if len(data) < least:
                 return codes.TOO_FEW_BYTES, b""
+            if changing and late:
+                return codes.BUSY, b""
             if changing:
                 self.device.protection.require_off()
             reply = handler(self, data)

@@ -159,5 +159,5 @@ def test_noise_changes_nothing_and_the_next_good_frame_is_answered(stream):
     before = dict(unit.device.settings.texts)
     unit.exchange(stream)
     if not holds_a_sound_request_for_us(stream):
-        assert (unit.device.settings.texts, unit.flash.files, unit.device.leaving) == (before, {}, None)
+        assert (unit.device.settings.texts, unit.flash.writes, unit.device.leaving) == (before, 0, None)
     assert answer(unit.exchange(request(ADDRESS, 0))).code == 0

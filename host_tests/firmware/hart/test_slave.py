@@ -66,7 +66,7 @@ def test_no_request_changes_a_protected_device(requests):
     master = Master(unit.exchange)
     for command, data in requests:
         master.send(command, data)
-    assert (unit.flash.files, unit.device.transmitter.overrides.values, unit.device.leaving) == ({}, {}, None)
+    assert (unit.flash.writes, unit.device.transmitter.overrides.values, unit.device.leaving) == (0, {}, None)
 
 
 def test_commands_are_those_of_the_manual_and_all_others_answer_64():

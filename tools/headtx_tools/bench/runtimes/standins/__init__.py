@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
     from .streams import Writable
 
-PICO_HEAP_BYTES = 239_000  # free at the start of main.py
+PICO_HEAP_BYTES = 497_000  # free on a Pico 2, the smallest board that keeps the firmware's code on its heap
 
 
 def _unchanged(value: object) -> object:
