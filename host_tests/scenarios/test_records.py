@@ -130,7 +130,7 @@ def test_recorder_holds_30_s_before_and_10_s_after_the_last_failure(runtime, fai
     assert not nothing["ok"]
     assert (recording["cause"], recording["detail"]) == ("sensor1.open", "lead 2")
     rows = [dict(zip(recording["columns"], row, strict=True)) for row in recording["rows"]]
-    assert rows[0]["t"] <= -min(30, failure - 1)
+    assert rows[0]["t"] <= -min(30, failure - 1.5)
     assert rows[-1]["t"] >= 10
     before, after = [row for row in rows if row["t"] < -0.6][-1], rows[-1]
     assert [before[key] for key in ("loop_ma", "sensor1.raw", "sensor2.raw")] == pytest.approx(

@@ -30,7 +30,9 @@ def test_real_records_keep_to_the_budget_through_a_day_of_chatter():
     clock = SimpleNamespace(now=0)
     clock.since = lambda stamp: clock.now - stamp
     writes = []
-    flash = SimpleNamespace(lines=lambda name, last_bytes: [], count_lines=lambda name: 0, read=lambda name: None)
+    flash = SimpleNamespace(
+        lines=lambda name, last_bytes: [], count_lines=lambda name: 0, load=lambda name, decode: False
+    )
     flash.append = flash.overwrite = flash.replace = lambda name, *pieces: writes.append(sum(map(len, pieces)))
     sensor = SimpleNamespace(name="sensor1", value=None, reader=None)
     wiring = SimpleNamespace(leads=[None] * 4, loop_ohms=None, baseline=None)

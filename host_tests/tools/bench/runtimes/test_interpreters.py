@@ -96,9 +96,9 @@ def test_live_heap_counts_what_is_held_and_not_the_garbage(boot_micropython):
     assert mcu.live_heap() - before == pytest.approx(50_000, abs=3000)
 
 
-def test_the_heap_is_twice_a_picos(boot_micropython):
+def test_the_heap_is_twice_a_pico_2s(boot_micropython):
     main = "held = []\ntry:\n while True: held.append(bytearray(10_000))\nexcept MemoryError:\n n = len(held)\nheld = 0"
-    assert 2 * 200_000 < int(boot_micropython(main + "\nprint(n * 10_000)").lines()[0]) <= 2 * 239_000
+    assert 2 * 450_000 < int(boot_micropython(main + "\nprint(n * 10_000)").lines()[0]) <= 2 * 497_000
 
 
 def children():

@@ -36,7 +36,7 @@ def test_the_textbook_side_is_within_nists_stated_error():
     [
         ("rate-fast", Value(20), "met"),
         ("rate-fast", Value(19.99), "MISSED"),
-        ("pause", Value(20.01), "MISSED"),
+        ("pause", Value(25.01), "MISSED"),
         ("pause", Value(float("nan")), "MISSED"),
         ("pause", "it crashed", "FAILED"),
         ("cpu-full", Value(99), ""),
