@@ -30,6 +30,8 @@ PINS = {
     "display_scl": 22,
 }
 REFERENCE_OHMS = 4700
+HAS = ("input1", "input2", "modem", "loop_volts")
+CHIPS = ("ad7124", "ad5421", "ad5700", "ssd1306")
 LACKS = ()
 
 mcu = esp32

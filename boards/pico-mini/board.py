@@ -31,6 +31,8 @@ PINS = {
 }
 REFERENCE_OHMS = 4020
 LOW_SIDE_OHMS = 402
+HAS = ("input1",)
+CHIPS = ("ads1220", "dac161s997", "ssd1306")
 LACKS = ("input2", "modem", "loop_volts")
 
 mcu = rp2040

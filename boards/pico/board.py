@@ -31,6 +31,8 @@ PINS = {
     "led": 25,
 }
 REFERENCE_OHMS = 4700
+HAS = ("input1", "input2", "modem", "loop_volts")
+CHIPS = ("ad7124", "ad5421", "ad5700", "ssd1306")
 LACKS = ()
 
 mcu = rp2040

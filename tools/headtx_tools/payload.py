@@ -1,11 +1,12 @@
 """Where the files that go on a board are, in a checkout and in an installed package alike."""
 
-import ast
 from collections.abc import Mapping
 from pathlib import Path
 from typing import TypeVar
 
 import headtx
+from headtx.settings.offer import PARTS
+from headtx_tools.board_file import BoardFile
 from headtx_tools.errors import UserError
 
 DEFAULT_BOARD = "pico"
@@ -29,24 +30,37 @@ def sources(board: str) -> dict[str, bytes]:
     return {name: path.read_bytes() for name, path in paths.items()}
 
 
+def has(board: str) -> tuple[str, ...]:
+    """The parts that a board has."""
+    return _described(board).has()
+
+
 def lacks(board: str) -> tuple[str, ...]:
-    """The parts that a board does without."""
-    return tuple(ast.literal_eval(_assigned(board, "LACKS")))
+    """The parts that it does without, as `Settings` takes them."""
+    parts = has(board)
+    return tuple(part for part in PARTS if part not in parts)
+
+
+def chips(board: str) -> tuple[str, ...]:
+    """The names of its chips' drivers."""
+    return _described(board).chips()
 
 
 def mcu(board: str) -> str:
     """The name of its microcontroller's driver."""
-    return ast.unparse(_assigned(board, "mcu"))
+    return _described(board).mcu()
 
 
-def for_chips(board: str, by_driver: Mapping[str, _Row], what: str) -> _Row:
-    """The row for the driver, or the drivers joined by `+`, that the board imports from."""
-    imports = [node for node in ast.walk(_parsed(board)) if isinstance(node, ast.ImportFrom)]
-    modules = {node.module for node in imports}
-    for drivers, row in by_driver.items():
-        if {f"headtx.drivers.{name}" for name in drivers.split("+")} <= modules:
+def for_chips(board: str, by_chip: Mapping[str, _Row], what: str) -> _Row:
+    """The row for a chip that the board has, or for several joined by `+`."""
+    fitted = chips(board)
+    for names, row in by_chip.items():
+        if set(names.split("+")) <= set(fitted):
             return row
-    raise UserError(f"there is no {what} for the chips of boards/{board}/board.py; see docs/porting.md")
+    raise UserError(
+        f"there is no {what} for the chips of boards/{board}/board.py ({', '.join(fitted)}); "
+        "check its CHIPS, and see docs/porting.md"
+    )
 
 
 def _board_file(board: str) -> Path:
@@ -55,13 +69,5 @@ def _board_file(board: str) -> Path:
     return _BOARDS / board / "board.py"
 
 
-def _parsed(board: str) -> ast.Module:
-    """Importing it would need `machine`."""
-    return ast.parse(_board_file(board).read_bytes())
-
-
-def _assigned(board: str, name: str) -> ast.expr:
-    for node in _parsed(board).body:
-        if isinstance(node, ast.Assign) and ast.unparse(node.targets[0]) == name:
-            return node.value
-    raise UserError(f"boards/{board}/board.py does not set {name}; see docs/porting.md")
+def _described(board: str) -> BoardFile:
+    return BoardFile(f"boards/{board}/board.py", _board_file(board).read_bytes())

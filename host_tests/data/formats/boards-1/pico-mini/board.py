@@ -1,0 +1,56 @@
+"""A Raspberry Pi Pico with an ADS1220 and a DAC161S997. README.md shows the wiring."""
+
+from machine import Pin
+
+from headtx.drivers import rp2040, spi
+from headtx.drivers.dac161s997 import DAC161S997
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from headtx.clock import Clock
+    from headtx.device import Device
+    from headtx.measure.plan import FrontEnd
+    from headtx.runner import Accessory
+
+NAME = "pico-mini"
+PINS = {
+    "adc_sck": 18,
+    "adc_mosi": 19,
+    "adc_miso": 16,
+    "adc_cs": 17,
+    "adc_ready": 20,
+    "dac_sck": 10,
+    "dac_mosi": 11,
+    "dac_miso": 12,
+    "dac_cs": 13,
+    "contact": 14,
+    "write_protect": 15,
+    "display_sda": 4,
+    "display_scl": 5,
+    "led": 25,
+}
+REFERENCE_OHMS = 4020
+LOW_SIDE_OHMS = 402
+LACKS = ("input2", "modem", "loop_volts")
+
+mcu = rp2040
+
+
+def dac() -> DAC161S997:
+    return DAC161S997(*spi.connect(1, DAC161S997.SPI_MODE, 1_000_000, PINS, "dac"))
+
+
+def front_end() -> "FrontEnd":
+    # Imported late, so that the loop is at the alarm current before the slow imports begin.
+    from headtx.drivers.ads1220 import ADS1220
+    from headtx.measure.ads1220_front_end import ADS1220FrontEnd
+
+    bus, select = spi.connect(0, ADS1220.SPI_MODE, 2_000_000, PINS, "adc")
+    adc = ADS1220(bus, select, Pin(PINS["adc_ready"], Pin.IN, Pin.PULL_UP))
+    return ADS1220FrontEnd(adc, REFERENCE_OHMS, LOW_SIDE_OHMS)
+
+
+def accessories(device: "Device", clock: "Clock") -> "list[Accessory]":
+    from headtx.display import indicator
+
+    return indicator.attach(device, clock, PINS)

@@ -1,0 +1,55 @@
+"""A Raspberry Pi Pico with an AD7124-8 and an AD5421. README.md shows the wiring."""
+
+from headtx.drivers import rp2040, spi
+from headtx.drivers.ad5421 import AD5421
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from headtx.clock import Clock
+    from headtx.device import Device
+    from headtx.measure.plan import FrontEnd
+    from headtx.runner import Accessory
+
+NAME = "pico"
+PINS = {
+    "adc_sck": 18,
+    "adc_mosi": 19,
+    "adc_miso": 16,
+    "adc_cs": 17,
+    "dac_sck": 10,
+    "dac_mosi": 11,
+    "dac_miso": 12,
+    "dac_cs": 13,
+    "contact": 14,
+    "write_protect": 15,
+    "hart_tx": 0,
+    "hart_rx": 1,
+    "hart_rts": 2,
+    "hart_cd": 3,
+    "display_sda": 4,
+    "display_scl": 5,
+    "led": 25,
+}
+REFERENCE_OHMS = 4700
+LACKS = ()
+
+mcu = rp2040
+
+
+def dac() -> AD5421:
+    return AD5421(*spi.connect(1, AD5421.SPI_MODE, 1_000_000, PINS, "dac"))
+
+
+def front_end() -> "FrontEnd":
+    # Imported late, so that the loop is at the alarm current before the slow imports begin.
+    from headtx.drivers.ad7124 import AD7124
+    from headtx.measure.ad7124_front_end import AD7124FrontEnd
+
+    return AD7124FrontEnd(AD7124(*spi.connect(0, AD7124.SPI_MODE, 2_000_000, PINS, "adc")), REFERENCE_OHMS)
+
+
+def accessories(device: "Device", clock: "Clock") -> "list[Accessory]":
+    from headtx.display import indicator
+    from headtx.hart import port
+
+    return port.attach(device, clock, PINS, uart=0) + indicator.attach(device, clock, PINS)
