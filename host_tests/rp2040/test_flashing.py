@@ -96,10 +96,11 @@ def test_the_release_is_upgraded_and_keeps_its_settings_trims_and_logs(tmp_path,
         assert not [path for path in files if path.endswith("py")]
 
 
-def test_the_upgrade_uf2_by_hand_runs_none_of_the_releases_files(release_files):
+@pytest.mark.parametrize(("settings", "upper"), [(UP_TO_200, 200), ({}, 100)], ids=["configured", "never configured"])
+def test_the_upgrade_uf2_by_hand_runs_none_of_the_releases_files(release_files, settings, upper):
     damaged = dict.fromkeys(release_files, b"raise SystemExit")
-    board = Board(whole(uf2.encode(flash_with(altered())[:0xA0000]), stock_with(damaged | UP_TO_200)), celsius=60)
-    assert measures(board, upper=200)
+    board = Board(whole(uf2.encode(flash_with(altered())[:0xA0000]), stock_with(damaged | settings)), celsius=60)
+    assert measures(board, upper)
 
 
 def test_a_copy_that_is_cut_short_is_made_again_and_the_settings_stay(tmp_path):
