@@ -54,6 +54,7 @@ check_firmware = MYPYPATH=$(STUBS)/$1 $(BIN)/mypy --config-file firmware/mypy.in
 lint: setup
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(BIN)/lint-imports --no-cache --no-logo
 
 types: $(STUBS)/rp2/installed $(STUBS)/esp32/installed
 	$(BIN)/mypy

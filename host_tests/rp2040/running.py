@@ -5,10 +5,10 @@ from dataclasses import replace
 from headtx_tools.bench.boards import make_hardware
 from headtx_tools.bench.runtimes.rp2040 import Pico
 from headtx_tools.bench.world import Ramp, Sensor, World
-from headtx_tools.client import wire
 from headtx_tools.install import pico_flash
 from headtx_tools.install.defaults import new_board_files
 from headtx_tools.install.tree import freeze
+from headtx_tools.transport import wire
 from host_tests.kit import is_alarm
 
 

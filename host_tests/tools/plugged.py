@@ -8,7 +8,7 @@ from click.testing import CliRunner
 
 from headtx_tools.cli import main
 from headtx_tools.client import BenchLink, discovery, transmitter
-from headtx_tools.client.link import CannotOpen
+from headtx_tools.transport.link import CannotOpen
 
 PICO = (0x2E8A, 0x0005)
 

@@ -6,7 +6,7 @@ from typing import Any
 from headtx_tools.bench.report import plot, screen
 from headtx_tools.bench.scenario import demonstration, from_table
 from headtx_tools.bench.session import Session, run
-from headtx_tools.client import recording
+from headtx_tools.views import recording
 
 _SETTINGS = {"tag": "TT-101 Reactor inlet", "sensor1.wires": 4}
 _DISPLAYS: dict[str, dict[str, Any]] = {

@@ -4,7 +4,7 @@ import csv
 import io
 from collections.abc import Iterable
 
-from headtx_tools.client.display import printable
+from headtx_tools.text import printable
 
 
 def cell(value: object) -> object:

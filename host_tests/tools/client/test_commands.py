@@ -8,7 +8,8 @@ import click
 import pytest
 
 from headtx_tools.cli import Options, main
-from headtx_tools.client import BenchLink, Transmitter, recording
+from headtx_tools.client import BenchLink, Transmitter
+from headtx_tools.views import recording
 from host_tests.kit import is_alarm, loop_ma, platinum, wait
 from host_tests.tools.plugged import as_json, headtx, plug, refused, succeeds, tampered
 

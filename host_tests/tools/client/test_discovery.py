@@ -4,7 +4,7 @@ from types import SimpleNamespace
 import pytest
 
 from headtx_tools.client import BenchLink, PortError
-from headtx_tools.client.link import CannotOpen
+from headtx_tools.transport.link import CannotOpen
 from host_tests.tools.plugged import as_json, plug, refused, succeeds, with_id
 
 CH340, FTDI = (0x1A86, 0x7523), (0x0403, 0x6001)

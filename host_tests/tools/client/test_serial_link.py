@@ -14,7 +14,8 @@ from click.testing import CliRunner
 
 from headtx_tools.bench.serve import Port
 from headtx_tools.cli import main
-from headtx_tools.client import PortError, Transmitter, discovery, serial_link
+from headtx_tools.client import PortError, Transmitter, discovery
+from headtx_tools.transport import serial_link
 from host_tests.tools.served import eventually, served
 
 

@@ -9,8 +9,8 @@ import re
 from collections import OrderedDict
 from dataclasses import dataclass
 
-from headtx_tools.client import wire
-from headtx_tools.client.wire import Reply
+from headtx_tools.transport import wire
+from headtx_tools.transport.wire import Reply
 
 _MAX_WAITING = 100_000
 _MARKER = re.compile(rb"sync\d{8}")

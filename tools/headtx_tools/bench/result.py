@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from headtx_tools.bench.interfaces import Picture
 from headtx_tools.bench.scenario import Event, Scenario
 from headtx_tools.bench.world import World
-from headtx_tools.client.wire import Reply
+from headtx_tools.transport.wire import Reply
 
 
 @dataclass(frozen=True)

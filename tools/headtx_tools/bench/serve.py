@@ -13,8 +13,8 @@ from headtx_tools.bench.hart_line import CHARACTER_SECONDS, Line
 from headtx_tools.bench.multidrop import addressed, lockstep, summed
 from headtx_tools.bench.rig import Rig, line_for
 from headtx_tools.bench.scenario import Scenario, from_table
-from headtx_tools.client import wire
 from headtx_tools.errors import UserError
+from headtx_tools.transport import wire
 
 _TICK_SECONDS = 0.01
 _BYTES_A_TICK = 128  # about the pace of a 115200 baud line

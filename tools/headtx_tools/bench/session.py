@@ -12,8 +12,8 @@ from headtx_tools.bench.interfaces import Picture
 from headtx_tools.bench.result import Result, Sample, row_at
 from headtx_tools.bench.rig import DEFAULT_RUNTIME, Rig, lines_of
 from headtx_tools.bench.scenario import Event, Scenario
-from headtx_tools.client.wire import Reply
 from headtx_tools.payload import DEFAULT_BOARD
+from headtx_tools.transport.wire import Reply
 
 POLL_SECONDS = 0.5
 TIMELY_SECONDS = 0.25  # a later reply to a poll does not describe its row

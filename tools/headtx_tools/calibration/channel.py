@@ -5,9 +5,11 @@ from typing import Any, NamedTuple
 
 from headtx import units
 from headtx_tools.calibration.plan import Step
-from headtx_tools.client import Transmitter, display
+from headtx_tools.client import Transmitter
 from headtx_tools.errors import UserError
+from headtx_tools.text import printable
 from headtx_tools.uncertainty import classes
+from headtx_tools.views import display
 
 
 class _Family(NamedTuple):
@@ -82,7 +84,7 @@ class Channel:
         if value is not None and self.target.startswith("input"):
             value = self._transmitter.wiring()[str(self.sensor)]["raw"]
         if value is None:
-            return None, display.printable(", ".join(display.diagnostics(reading))) or "there is no reading"
+            return None, printable(", ".join(display.diagnostics(reading))) or "there is no reading"
         return self.from_device(value), ""
 
     def from_device(self, value: float) -> float:

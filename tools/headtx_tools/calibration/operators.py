@@ -11,8 +11,8 @@ from headtx_tools import toml_file
 from headtx_tools.calibration.channel import Channel
 from headtx_tools.calibration.plan import LARGEST, Step
 from headtx_tools.calibration.screen import Screen
-from headtx_tools.client.display import printable
 from headtx_tools.errors import UserError
+from headtx_tools.text import printable
 
 _T = TypeVar("_T")
 _LEAST_MA, _MOST_MA = 1, 30  # so that a reading in amperes is not taken for milliamperes

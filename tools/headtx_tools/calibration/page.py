@@ -9,7 +9,7 @@ from headtx import VERSION
 from headtx_tools.calibration import chart, trims
 from headtx_tools.calibration.record import ADJUSTED, ADJUSTING, UNCHANGED, UNDONE, Reading, Record, Section
 from headtx_tools.calibration.steady import BLOCK, SAMPLE_SECONDS
-from headtx_tools.client.display import printable
+from headtx_tools.text import printable
 
 _TITLES = {
     "sensor": ("Sensor {}", "The sensor and the input together, by the digital reading"),

@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from headtx_tools import toml_file
-from headtx_tools.client.display import printable
 from headtx_tools.errors import UserError
+from headtx_tools.text import printable
 from headtx_tools.toml_file import located, shown
 
 VERSION = 1

@@ -7,8 +7,10 @@ from headtx_tools.calibration.plan import Step
 from headtx_tools.calibration.record import Reading
 from headtx_tools.calibration.screen import Screen
 from headtx_tools.calibration.steady import SAMPLE_SECONDS, Steady
-from headtx_tools.client import Refused, Transmitter, display
+from headtx_tools.client import Refused, Transmitter
 from headtx_tools.errors import UserError
+from headtx_tools.text import printable
+from headtx_tools.views import display
 
 LOOP_TEST_SECONDS = 300  # after which it ends by itself, should this program or its cable be gone
 _LOOP_SETTLING_SECONDS = 1.0
@@ -108,7 +110,7 @@ class Points:
                 return None
             if progress["state"] == "failed":
                 self._busy, self.last = False, None
-                raise PointFailed(f"the transmitter refused the point: {display.printable(progress['error'])}")
+                raise PointFailed(f"the transmitter refused the point: {printable(progress['error'])}")
             self._screen.progress(transmitter.now() - began, f"adjusting at {channel.named(reference)}")
             transmitter.sleep(SAMPLE_SECONDS)
             progress = transmitter.calibration()["point"]
@@ -162,5 +164,5 @@ class LoopPoints(Points):
         if "loop_test" not in reading["diagnostics"]:
             raise PointFailed(f"the test current has ended; read the meter within {LOOP_TEST_SECONDS} s")
         if abs(reading["loop_ma"] - ma) > 1e-3:
-            reasons = display.printable(", ".join(display.diagnostics(reading)))
+            reasons = printable(", ".join(display.diagnostics(reading)))
             raise PointFailed(f"the loop cannot carry {ma:g} mA ({reasons}); check its supply and its load")

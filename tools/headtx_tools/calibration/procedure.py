@@ -12,9 +12,11 @@ from headtx_tools.calibration.plan import Plan, Step
 from headtx_tools.calibration.points import LOOP_TEST_SECONDS, LoopPoints, PointFailed, Points
 from headtx_tools.calibration.record import ADJUSTED, ADJUSTING, PASS, UNDONE, Reading, Record, Section, worst
 from headtx_tools.calibration.screen import Screen
-from headtx_tools.client import Transmitter, display
+from headtx_tools.client import Transmitter
 from headtx_tools.errors import UserError
+from headtx_tools.text import printable
 from headtx_tools.toml_file import located
+from headtx_tools.views import display
 
 INTERRUPTED = "it was interrupted"
 _EXPECTED = ("saturated", "loop_test", "limit.low", "limit.high")  # references bring these about
@@ -151,7 +153,7 @@ class Procedure:
                 f", error {section.number(reading.error, '+')} {section.error_symbol}{judged}"
             )
             for name in self._transmitter.read()["diagnostics"]:
-                note = display.printable(f"The transmitter showed the diagnostic {name}")
+                note = printable(f"The transmitter showed the diagnostic {name}")
                 if name not in _EXPECTED and note not in section.notes:
                     section.notes.append(note)
             self._report()

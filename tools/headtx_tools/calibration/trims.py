@@ -4,7 +4,7 @@ import json
 import shlex
 
 from headtx_tools.client import Transmitter
-from headtx_tools.client.display import printable
+from headtx_tools.text import printable
 
 Trims = dict[str, list[list[float]]]
 

@@ -1,18 +1,31 @@
 """The console of a bench in virtual time."""
 
-from typing import TYPE_CHECKING
+from typing import Protocol
 
-from headtx_tools.client.link import PortError
-from headtx_tools.client.wire import Reply
+from headtx_tools.transport.link import PortError
+from headtx_tools.transport.wire import Reply
 
-if TYPE_CHECKING:
-    from headtx_tools.bench.session import Session
+
+class _Runtime(Protocol):
+    @property
+    def now(self) -> float: ...
+
+
+class _Session(Protocol):
+    """The part of `bench.session.Session` that a link needs."""
+
+    @property
+    def runtime(self) -> _Runtime: ...
+
+    def ask(self, line: str, timeout: float = ..., /) -> Reply: ...
+
+    def run_until(self, t: float, /) -> None: ...
 
 
 class BenchLink:
     """Time passes only while it waits for a reply or sleeps. Closing it leaves the session open."""
 
-    def __init__(self, session: "Session", name: str = "the bench") -> None:
+    def __init__(self, session: _Session, name: str = "the bench") -> None:
         self.session = session
         self.name = name
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from headtx.sensors import catalog
-from headtx_tools.client.wire import Reply
+from headtx_tools.transport.wire import Reply
 
 _RESISTORS = (
     "Pt100",

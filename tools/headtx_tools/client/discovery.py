@@ -3,17 +3,14 @@
 import os
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 from serial.tools import list_ports
 
-from headtx_tools.client.display import printable
-from headtx_tools.client.link import CannotOpen, PortError
 from headtx_tools.client.transmitter import Transmitter
-from headtx_tools.client.wire import Reply
-
-if TYPE_CHECKING:
-    from headtx_tools.cli import Options
+from headtx_tools.text import printable
+from headtx_tools.transport.link import CannotOpen, PortError
+from headtx_tools.transport.wire import Reply
 
 # USB vendor and product. No other port is ever opened unasked: it may be a modem or a machine.
 _BOARDS = {
@@ -25,6 +22,20 @@ _BOARDS = {
 _NO_BOARD = (
     "no board is found; plug one in with a USB cable that carries data, or name its port with --port or HEADTX_PORT"
 )
+
+
+class Route(Protocol):
+    """The way to a transmitter that a user has named, if any."""
+
+    @property
+    def port(self) -> str | None: ...
+
+    @property
+    def modem(self) -> str | None:
+        """A HART modem's port, which is then used instead of `port`."""
+
+    @property
+    def address(self) -> int: ...
 
 
 @dataclass(frozen=True)
@@ -84,7 +95,7 @@ def _only(ports: list[str]) -> str:
     return ports[0]
 
 
-def connect(options: "Options | None" = None) -> Transmitter:
+def connect(options: Route | None = None) -> Transmitter:
     """The transmitter behind `--modem`, or on `--port`, or on HEADTX_PORT, or the only one that is plugged in."""
     if options and options.modem:
         from headtx_tools.hart.link import HartLink

@@ -6,11 +6,11 @@ import time
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Literal, Self
 
-from headtx_tools.client import wire
-from headtx_tools.client.link import Clock, Link, Refused, stranger
-from headtx_tools.client.serial_link import TIMEOUT, SerialLink
-from headtx_tools.client.wire import Reply
 from headtx_tools.errors import UserError
+from headtx_tools.transport import wire
+from headtx_tools.transport.link import Clock, Link, Refused, stranger
+from headtx_tools.transport.serial_link import TIMEOUT, SerialLink
+from headtx_tools.transport.wire import Reply
 
 Pairs = Sequence[Sequence[float]]
 Value = str | float | bool | Pairs

@@ -8,11 +8,11 @@ from pathlib import Path
 import click
 
 from headtx_tools import settings_file
-from headtx_tools.cli import Options
 from headtx_tools.client import Reply, Transmitter, connect, discovery
-from headtx_tools.client.command import port_options, progress, reported, show
 from headtx_tools.errors import UserError
-from headtx_tools.settings_file import command as shared
+from headtx_tools.terminal import settings_files as shared
+from headtx_tools.terminal.options import Options
+from headtx_tools.terminal.talking import port_options, progress, reported, show
 
 
 @click.command("apply")

@@ -2,8 +2,8 @@
 
 import click
 
-from headtx_tools.cli import Options
-from headtx_tools.client.command import port_options, talk
+from headtx_tools.terminal.options import Options
+from headtx_tools.terminal.talking import port_options, talk
 
 
 @click.command("baseline")

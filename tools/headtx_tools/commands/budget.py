@@ -7,9 +7,9 @@ import click
 
 from headtx import units
 from headtx_tools import payload, settings_file, toml_file
-from headtx_tools.cli import Options
-from headtx_tools.client.display import printable
 from headtx_tools.errors import UserError
+from headtx_tools.terminal.options import Options
+from headtx_tools.text import printable
 from headtx_tools.uncertainty import report
 from headtx_tools.uncertainty.budget import Budget, Term, own_term
 

@@ -16,12 +16,13 @@ from headtx_tools.calibration.operators import Operator, Person, Unattended
 from headtx_tools.calibration.procedure import INTERRUPTED, Procedure
 from headtx_tools.calibration.record import PASS, Record
 from headtx_tools.calibration.screen import Screen
-from headtx_tools.cli import Options
 from headtx_tools.client import Reply, Transmitter
-from headtx_tools.client.command import opened, port_options, show, talk
-from headtx_tools.client.display import for_shell, printable
 from headtx_tools.errors import UserError
 from headtx_tools.install.atomic import replace_file
+from headtx_tools.terminal.options import Options
+from headtx_tools.terminal.talking import opened, port_options, show, talk
+from headtx_tools.text import printable
+from headtx_tools.views.display import for_shell
 
 _VERBS = {"undo": "", "clear": " TRIM|all", "load": " TRIM=POINTS ..."}
 _OUT_OF_TOLERANCE, _INTERRUPTED = 1, 130

@@ -2,9 +2,11 @@
 
 import click
 
-from headtx_tools.cli import Options
-from headtx_tools.client import Reply, Transmitter, display
-from headtx_tools.client.command import port_options, talk
+from headtx_tools.client import Reply, Transmitter
+from headtx_tools.terminal.options import Options
+from headtx_tools.terminal.talking import port_options, talk
+from headtx_tools.text import printable
+from headtx_tools.views import display
 
 
 @click.command("calibration")
@@ -33,7 +35,7 @@ def _lines(reply: Reply) -> list[str]:
     if point := reply["point"]:
         state = f"{point['state']}: {point['error']}" if point["error"] else point["state"]
         reference = display.quantity(point["reference"], point["unit"])
-        lines.append(display.printable(f"The last point, {point['target']} at {reference}: {state}"))
+        lines.append(printable(f"The last point, {point['target']} at {reference}: {state}"))
     return lines
 
 

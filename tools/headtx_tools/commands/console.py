@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import click
 
-from headtx_tools.cli import Options
-from headtx_tools.client.command import port_options, talk
+from headtx_tools.terminal.options import Options
+from headtx_tools.terminal.talking import port_options, talk
 
 _PATIENCE_SECONDS = 20.0
 

@@ -7,9 +7,9 @@ from typing import Any
 
 import click
 
-from headtx_tools.cli import Options
 from headtx_tools.client import Refused, detection
-from headtx_tools.client.command import opened, port_options, progress, show
+from headtx_tools.terminal.options import Options
+from headtx_tools.terminal.talking import opened, port_options, progress, show
 
 
 @click.command("detect")

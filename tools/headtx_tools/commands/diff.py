@@ -5,9 +5,9 @@ from pathlib import Path
 import click
 
 from headtx_tools import settings_file
-from headtx_tools.cli import Options
-from headtx_tools.client.command import opened, port_options, progress, reported, show
-from headtx_tools.settings_file import command as shared
+from headtx_tools.terminal import settings_files as shared
+from headtx_tools.terminal.options import Options
+from headtx_tools.terminal.talking import opened, port_options, progress, reported, show
 
 
 @click.command("diff")

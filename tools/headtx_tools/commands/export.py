@@ -5,9 +5,9 @@ from pathlib import Path
 import click
 
 from headtx_tools import settings_file
-from headtx_tools.cli import Options
-from headtx_tools.client import display
-from headtx_tools.client.command import opened, port_options, progress, save, show
+from headtx_tools.terminal.options import Options
+from headtx_tools.terminal.talking import opened, port_options, progress, save, show
+from headtx_tools.text import printable
 
 
 @click.command("export")
@@ -30,7 +30,7 @@ def command(options: Options, path: Path, no_calibration: bool) -> None:
             text = settings_file.export(transmitter, calibration=not no_calibration)
         if str(path) != "-":
             save(path, text.encode())
-            show(options, {"ok": True, "file": str(path)}, [display.printable(f"Wrote {path}.")])
+            show(options, {"ok": True, "file": str(path)}, [printable(f"Wrote {path}.")])
         elif options.json:
             show(options, {"ok": True, "text": text}, [])
         else:

@@ -2,9 +2,10 @@
 
 import click
 
-from headtx_tools.cli import Options
-from headtx_tools.client import Reply, display
-from headtx_tools.client.command import port_options, talk
+from headtx_tools.client import Reply
+from headtx_tools.terminal.options import Options
+from headtx_tools.terminal.talking import port_options, talk
+from headtx_tools.views import display
 
 
 @click.command("extremes")

@@ -4,9 +4,11 @@ import sys
 
 import click
 
-from headtx_tools.cli import Options
-from headtx_tools.client import completion, display
-from headtx_tools.client.command import assignments, opened, port_options, progress, reported, show
+from headtx_tools.terminal import completion
+from headtx_tools.terminal.options import Options
+from headtx_tools.terminal.talking import assignments, opened, port_options, progress, reported, show
+from headtx_tools.text import printable
+from headtx_tools.views import display
 
 
 @click.command("factory-reset")
@@ -28,7 +30,7 @@ def command(options: Options, pairs: tuple[str, ...], yes: bool) -> None:
         texts = assignments(pairs)
     with opened(options) as transmitter:
         if not yes and sys.stdin.isatty():
-            name = display.printable(transmitter.identity["tag"]) or transmitter.name
+            name = printable(transmitter.identity["tag"]) or transmitter.name
             click.confirm(f"Erase the settings and the sensors' trims of {name}?", abort=True, err=True)
         with progress("Storing"):
             reply = transmitter.factory_reset(texts)

@@ -6,8 +6,8 @@ from pathlib import Path
 import click
 
 from headtx_tools.bench.report import output
-from headtx_tools.client.display import printable
 from headtx_tools.errors import UserError
+from headtx_tools.text import printable
 from headtx_tools.toml_file import shown
 
 

@@ -5,14 +5,14 @@ from pathlib import Path
 import click
 
 from headtx_tools import payload
-from headtx_tools.cli import Options
 from headtx_tools.client import discovery
-from headtx_tools.client.command import port_option
-from headtx_tools.client.display import printable
 from headtx_tools.errors import UserError
 from headtx_tools.install.chips import chip_of
 from headtx_tools.install.tree import compile_tree
 from headtx_tools.install.upgrade import upgrade
+from headtx_tools.terminal.options import Options
+from headtx_tools.terminal.talking import port_option
+from headtx_tools.text import printable
 
 
 @click.command()

@@ -2,9 +2,10 @@
 
 import click
 
-from headtx_tools.cli import Options
-from headtx_tools.client import completion, display
-from headtx_tools.client.command import port_options, talk
+from headtx_tools.terminal import completion
+from headtx_tools.terminal.options import Options
+from headtx_tools.terminal.talking import port_options, talk
+from headtx_tools.views import display
 
 
 @click.command("get")

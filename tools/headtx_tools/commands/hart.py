@@ -6,15 +6,16 @@ from typing import Any
 
 import click
 
-from headtx_tools.cli import Options
-from headtx_tools.client import display
-from headtx_tools.client.command import json_option, reported, show
 from headtx_tools.errors import UserError
 from headtx_tools.hart.master import Master
 from headtx_tools.hart.modem import SerialModem
-from headtx_tools.hart.options import modem_option, modem_port
 from headtx_tools.hart.progress import Progress
 from headtx_tools.hart.scan import Device, Findings, scan
+from headtx_tools.terminal.modem import modem_option, modem_port
+from headtx_tools.terminal.options import Options
+from headtx_tools.terminal.talking import json_option, reported, show
+from headtx_tools.text import printable
+from headtx_tools.views import display
 
 _HEADINGS = ("address", "tag", "value", "status", "device", "ID", "HART")
 _LAST_ADDRESS = 63
@@ -78,7 +79,7 @@ def _cells(device: Device) -> tuple[str, ...]:
     identity = device.identity
     return (
         str(device.address),
-        display.printable(device.tag or ""),
+        printable(device.tag or ""),
         display.quantity(device.pv, device.unit),
         device.status or "",
         "headtx" if identity.is_headtx else f"type {identity.device_type:04X} of maker {identity.manufacturer:04X}",

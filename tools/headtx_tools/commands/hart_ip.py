@@ -7,11 +7,11 @@ from contextlib import closing
 
 import click
 
-from headtx_tools.cli import Options
 from headtx_tools.hart.ip import address, server
 from headtx_tools.hart.master import Master
 from headtx_tools.hart.modem import SerialModem
-from headtx_tools.hart.options import modem_option, modem_port
+from headtx_tools.terminal.modem import modem_option, modem_port
+from headtx_tools.terminal.options import Options
 
 
 @click.command("hart-ip")

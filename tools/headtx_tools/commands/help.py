@@ -2,9 +2,11 @@
 
 import click
 
-from headtx_tools.cli import Options, main
-from headtx_tools.client import Reply, completion, display
-from headtx_tools.client.command import port_options, talk
+from headtx_tools.client import Reply
+from headtx_tools.terminal import completion
+from headtx_tools.terminal.options import Options
+from headtx_tools.terminal.talking import port_options, talk
+from headtx_tools.views import display
 
 
 @click.command("help")
@@ -22,7 +24,7 @@ def command(options: Options, name: str | None) -> None:
     root = click.get_current_context().find_root()
     if name is None:
         click.echo(root.get_help())
-    elif other := main.get_command(root, name.lower()):
+    elif isinstance(root.command, click.Group) and (other := root.command.get_command(root, name.lower())):
         click.echo(other.get_help(click.Context(other, root, name.lower())))
     else:
         talk(options, lambda transmitter: transmitter.help(name), _lines)

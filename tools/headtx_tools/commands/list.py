@@ -2,9 +2,10 @@
 
 import click
 
-from headtx_tools.cli import Options
-from headtx_tools.client import discovery, display
-from headtx_tools.client.command import json_option, progress, show
+from headtx_tools.client import discovery
+from headtx_tools.terminal.options import Options
+from headtx_tools.terminal.talking import json_option, progress, show
+from headtx_tools.views import display
 
 _FIELDS = ("tag", "board", "version", "id")
 _NONE = "No transmitter is found. Plug one in with a USB cable that carries data, or name its port with --port."

@@ -6,9 +6,11 @@ from pathlib import Path
 import click
 
 from headtx_tools import csv_text
-from headtx_tools.cli import Options
-from headtx_tools.client import Reply, display
-from headtx_tools.client.command import opened, port_options, progress, save, show
+from headtx_tools.client import Reply
+from headtx_tools.terminal.options import Options
+from headtx_tools.terminal.talking import opened, port_options, progress, save, show
+from headtx_tools.text import printable
+from headtx_tools.views import display
 
 _FIELDS = ("number", "seconds", "kind", "subject", "detail")
 
@@ -36,7 +38,7 @@ def command(options: Options, last: int | None, csv_path: Path | None) -> None:
                 say(f"Reading the log: {len(events)} events")
         if csv_path:
             save(csv_path, csv_text.table([_FIELDS, *([event[name] for name in _FIELDS] for event in events)]).encode())
-    written = [display.printable(f"Wrote {len(events)} events to {csv_path}.")]
+    written = [printable(f"Wrote {len(events)} events to {csv_path}.")]
     show(options, {"ok": True, "events": events}, written if csv_path else _lines(events))
 
 

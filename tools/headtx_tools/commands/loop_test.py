@@ -2,9 +2,10 @@
 
 import click
 
-from headtx_tools.cli import Options
-from headtx_tools.client import Reply, display
-from headtx_tools.client.command import number, opened, port_options, progress, reported, show, talk
+from headtx_tools.client import Reply
+from headtx_tools.terminal.options import Options
+from headtx_tools.terminal.talking import number, opened, port_options, progress, reported, show, talk
+from headtx_tools.views import display
 
 _STEPS_MA = (4, 12, 20)
 _SPARE_SECONDS = 15  # a step ends by itself this much later, should the tool be cut off

@@ -4,9 +4,11 @@ from pathlib import Path
 
 import click
 
-from headtx_tools.cli import Options
-from headtx_tools.client import Reply, display, recording
-from headtx_tools.client.command import opened, port_options, progress, reported, save, show
+from headtx_tools.client import Reply
+from headtx_tools.terminal.options import Options
+from headtx_tools.terminal.talking import opened, port_options, progress, reported, save, show
+from headtx_tools.text import printable
+from headtx_tools.views import display, recording
 
 
 @click.command("recorder")
@@ -37,7 +39,7 @@ def command(options: Options, csv_path: Path | None, plot: Path | None) -> None:
         if plot:
             say("Drawing")
             save(plot, recording.render(reply, image_format))
-    written = [display.printable(f"Wrote {path}.") for path in paths.values()]
+    written = [printable(f"Wrote {path}.") for path in paths.values()]
     show(options, reply, [recording.title(reply), *(written or _table(reply))])
 
 

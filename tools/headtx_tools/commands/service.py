@@ -2,9 +2,10 @@
 
 import click
 
-from headtx_tools.cli import Options
-from headtx_tools.client import Transmitter, display
-from headtx_tools.client.command import port_options, talk
+from headtx_tools.client import Transmitter
+from headtx_tools.terminal.options import Options
+from headtx_tools.terminal.talking import port_options, talk
+from headtx_tools.text import printable
 
 
 @click.command("service")
@@ -19,4 +20,4 @@ def command(options: Options) -> None:
     Example:
       headtx service
     """
-    talk(options, Transmitter.service, lambda reply: [display.printable(f"The firmware has stopped; {reply['note']}.")])
+    talk(options, Transmitter.service, lambda reply: [printable(f"The firmware has stopped; {reply['note']}.")])

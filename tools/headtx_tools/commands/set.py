@@ -4,9 +4,11 @@ from contextlib import suppress
 
 import click
 
-from headtx_tools.cli import Options
-from headtx_tools.client import PortError, Transmitter, completion, display
-from headtx_tools.client.command import assignments, opened, port_options, progress, reported, show
+from headtx_tools.client import PortError, Transmitter
+from headtx_tools.terminal import completion
+from headtx_tools.terminal.options import Options
+from headtx_tools.terminal.talking import assignments, opened, port_options, progress, reported, show
+from headtx_tools.views import display
 
 _CYCLE_SECONDS = 0.6  # new settings reach the measurement between two of its steps
 

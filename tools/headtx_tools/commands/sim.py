@@ -13,8 +13,8 @@ from headtx_tools.bench.multidrop import MAX_TRANSMITTERS
 from headtx_tools.bench.report import output, screen, tables, timeline
 from headtx_tools.bench.rig import DEFAULT_RUNTIME
 from headtx_tools.bench.serve import Server, healthy_pt100
-from headtx_tools.client.display import printable
 from headtx_tools.errors import UserError
+from headtx_tools.text import printable
 
 _FILE = click.Path(path_type=Path, readable=False)
 _TABLES = {"--trace": tables.trace, "--csv": tables.samples, "--replies": tables.replies}

@@ -3,10 +3,11 @@
 import click
 
 from headtx_tools import toml_file
-from headtx_tools.cli import Options
-from headtx_tools.client import Reply, display
-from headtx_tools.client.command import number, port_options, reported, talk
+from headtx_tools.client import Reply
 from headtx_tools.errors import UserError
+from headtx_tools.terminal.options import Options
+from headtx_tools.terminal.talking import number, port_options, reported, talk
+from headtx_tools.views import display
 
 
 @click.command("simulate")

@@ -10,9 +10,9 @@ from contextlib import ExitStack
 import click
 
 from headtx_tools import payload
-from headtx_tools.cli import Options
-from headtx_tools.client.command import port_options, progress, reported, show
 from headtx_tools.errors import UserError
+from headtx_tools.terminal.options import Options
+from headtx_tools.terminal.talking import port_options, progress, reported, show
 
 
 @click.command("ui")

@@ -10,15 +10,11 @@ from pathlib import Path
 import click
 
 from headtx_tools import toml_file
-from headtx_tools.cli import Options
-from headtx_tools.client import (
-    display,
-    watching,
-)
-from headtx_tools.client.command import (
-    port_options,
-    reported,
-)
+from headtx_tools.client import watching
+from headtx_tools.terminal.options import Options
+from headtx_tools.terminal.talking import port_options, reported
+from headtx_tools.terminal.watch_log import Log
+from headtx_tools.views import display
 
 _TREND = 50  # readings
 _BARS = "▁▂▃▄▅▆▇█"
@@ -43,7 +39,7 @@ def command(options: Options, csv_path: Path | None, interval: str, count: int |
     with reported(options):
         with toml_file.located("--interval"):
             seconds = toml_file.number(interval, 0.05, 86_400)
-        log = watching.Log(csv_path) if csv_path else None
+        log = Log(csv_path) if csv_path else None
         readings, gone = 0, False
         with (
             _view(options) as view,

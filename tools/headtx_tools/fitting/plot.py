@@ -6,9 +6,9 @@ import warnings
 import numpy as np
 from matplotlib.figure import Figure
 
-from headtx_tools.client.display import printable
 from headtx_tools.fitting import report, units
 from headtx_tools.fitting.points import Fit, Points
+from headtx_tools.text import printable
 
 _BLUE, _ORANGE, _GREY = "#0b5394", "#d55e00", "#666666"
 

@@ -2,11 +2,13 @@
 
 import zlib
 
-from headtx_tools.client import PortError, Reply, wire
 from headtx_tools.hart.frames import Frame
 from headtx_tools.hart.master import Master, NoReply, Silence
 from headtx_tools.hart.modem import Modem, SerialModem
 from headtx_tools.hart.progress import Progress
+from headtx_tools.transport import wire
+from headtx_tools.transport.link import PortError
+from headtx_tools.transport.wire import Reply
 
 TIMEOUT = 10.0  # seconds that the transmitter may think
 _STAGE, _RUN = 133, 134
@@ -18,7 +20,7 @@ _UNCERTAIN = "The command may or may not have taken effect"
 
 
 class HartLink:
-    """A `client.Link` to the transmitter at one poll address. It stays with that one if the address is changed."""
+    """A `Link` to the transmitter at one poll address. It stays with that one if the address is changed."""
 
     slow = True
 

@@ -4,12 +4,12 @@ import os
 from collections import deque
 from contextlib import suppress
 
-from headtx_tools.client import PortError
 from headtx_tools.errors import UserError
 from headtx_tools.hart import frames
 from headtx_tools.hart.frames import Frame, Kind, Receiver
 from headtx_tools.hart.identity import Identity, identity_in
 from headtx_tools.hart.modem import CHARACTER_SECONDS, Modem
+from headtx_tools.transport.link import PortError
 
 TRIES = 4
 PACE_VARIABLE = "HEADTX_HART_PACE"

@@ -7,9 +7,9 @@ from typing import Protocol
 
 import serial
 
-from headtx_tools.client import PortError
-from headtx_tools.client.display import printable
-from headtx_tools.client.serial_link import PORT_ERRORS, open_port
+from headtx_tools.text import printable
+from headtx_tools.transport.link import PortError
+from headtx_tools.transport.serial_link import PORT_ERRORS, open_port
 
 BAUD = 1200
 CHARACTER_SECONDS = 11 / BAUD

@@ -8,10 +8,10 @@ import hashlib
 from collections.abc import Callable, Mapping
 from pathlib import PurePosixPath
 
-from headtx_tools.client.display import printable
 from headtx_tools.errors import UserError
 from headtx_tools.install.remote import Remote
 from headtx_tools.install.tree import ENTRY, FOLDER, ROOT_FILES
+from headtx_tools.text import printable
 
 _DRAFT = "main.new"
 _SET_ASIDE = ".before-headtx"

@@ -6,10 +6,10 @@ from collections.abc import Iterator
 
 import serial
 
-from headtx_tools.client import wire
-from headtx_tools.client.display import printable
-from headtx_tools.client.wire import Reply
 from headtx_tools.errors import UserError
+from headtx_tools.text import printable
+from headtx_tools.transport import wire
+from headtx_tools.transport.wire import Reply
 
 _PROMPT = b">>> "
 _INTERRUPT = b"\x03"

@@ -13,8 +13,8 @@ from mpremote.transport import TransportError, TransportExecError
 from mpremote.transport_serial import SerialTransport
 
 from headtx_tools.client import Transmitter
-from headtx_tools.client.display import printable
 from headtx_tools.errors import UserError
+from headtx_tools.text import printable
 
 try:
     from termios import error as _TermiosError  # pyserial lets it through when a port vanishes

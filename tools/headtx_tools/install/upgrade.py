@@ -14,8 +14,6 @@ from pathlib import Path
 from headtx.settings import record
 from headtx_tools import payload
 from headtx_tools.client import discovery
-from headtx_tools.client.display import printable
-from headtx_tools.client.wire import Reply
 from headtx_tools.errors import UserError
 from headtx_tools.install import backups, code_files, drive, fitness, pico_flash, stored, uf2
 from headtx_tools.install.atomic import replace_file
@@ -24,6 +22,8 @@ from headtx_tools.install.console import Console
 from headtx_tools.install.defaults import new_board_files
 from headtx_tools.install.remote import Remote, System, connect
 from headtx_tools.install.tree import freeze
+from headtx_tools.text import printable
+from headtx_tools.transport.wire import Reply
 
 PATIENCE_S = 15.0
 _RETURN_PATIENCES = 20  # someone may have to copy the UF2 by hand

@@ -7,10 +7,12 @@ from typing import Any
 
 from headtx.calibration import store
 from headtx_tools import toml_file
-from headtx_tools.client import Reply, Transmitter, display
+from headtx_tools.client import Reply, Transmitter
 from headtx_tools.errors import UserError
 from headtx_tools.settings_file import model
+from headtx_tools.text import printable
 from headtx_tools.toml_file import located, shown
+from headtx_tools.views import display
 
 FORMAT = 1
 
@@ -52,7 +54,7 @@ def read(data: bytes) -> SettingsFile:
     board_id, trims, curves = None, {}, {}
     for name in [name for name in flat if name.startswith("calibration.")]:
         value, (part, _, key) = flat.pop(name), name.removeprefix("calibration.").partition(".")
-        with located(display.printable(name[:60])):
+        with located(printable(name[:60])):
             if name == "calibration.board_id":
                 board_id = str(value).strip()
             elif part == "curves" and key in store.SENSORS:
@@ -78,7 +80,7 @@ def _points(trim: str, value: object) -> list[list[float]]:
     try:
         points: list[list[float]] = json.loads(store.check(trim, toml_file.setting_texts({trim: value})[trim.lower()]))
     except ValueError as error:
-        raise UserError(display.printable(str(error))) from None
+        raise UserError(printable(str(error))) from None
     return points
 
 
@@ -86,7 +88,7 @@ def _comment(row: Reply) -> str:
     hint = display.symbol(row["unit"])
     if row["kind"] == "choice" and len(row["allowed"]) <= _LONGEST_HINT:
         hint = f"{row['allowed']} {hint}".strip()
-    return display.printable(row["meaning"] + (f" ({hint})" if hint else ""))
+    return printable(row["meaning"] + (f" ({hint})" if hint else ""))
 
 
 def _entry(key: str, value: Any, comment: str) -> list[str]:

@@ -10,9 +10,9 @@ from headtx.settings.curves import fingerprint
 from headtx.settings.table import BY_NAME
 from headtx.settings.values import Settings
 from headtx_tools.client import Reply, Transmitter
-from headtx_tools.client.display import printable
 from headtx_tools.client.transmitter import text_of
 from headtx_tools.errors import UserError
+from headtx_tools.text import printable
 
 Values = dict[str, Any]  # by dotted name, as `get` gives them
 

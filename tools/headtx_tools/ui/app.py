@@ -11,10 +11,12 @@ from werkzeug.exceptions import HTTPException, RequestEntityTooLarge
 from werkzeug.utils import secure_filename
 
 from headtx_tools import csv_text, settings_file, toml_file
-from headtx_tools.client import PortError, Refused, Reply, Transmitter, display, recording
+from headtx_tools.client import PortError, Refused, Reply, Transmitter
 from headtx_tools.errors import UserError
+from headtx_tools.text import printable
 from headtx_tools.ui import guard
 from headtx_tools.ui.monitor import Monitor, Outdated
+from headtx_tools.views import display, recording
 
 if TYPE_CHECKING:
     from headtx_tools.ui.demo import Demo
@@ -83,7 +85,7 @@ def _add_settings(app: Flask, monitor: Monitor) -> None:
             abort(400, "changes must hold the text of at least one setting")
         for name, text in changes.items():
             if re.search(r"[\x00-\x1f\x7f]", text):
-                raise UserError(f"{display.printable(name[:60])}: control characters are not allowed")
+                raise UserError(f"{printable(name[:60])}: control characters are not allowed")
         monitor.change(str(_body().get("revision")), lambda transmitter: transmitter.set(changes))
         return setup()
 

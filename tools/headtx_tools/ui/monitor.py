@@ -10,11 +10,12 @@ from concurrent.futures import Future
 from dataclasses import dataclass
 from typing import Any, Self, TypeVar
 
-from headtx_tools.client import PortError, Refused, Reply, Transmitter, display
+from headtx_tools.client import PortError, Refused, Reply, Transmitter
 from headtx_tools.errors import UserError
 from headtx_tools.ui import terminals
 from headtx_tools.ui.source import Source
 from headtx_tools.ui.trend import Trend
+from headtx_tools.views import display
 
 POLL_SECONDS = 0.5
 FRESH_SECONDS = 2.5  # an older reading is not shown

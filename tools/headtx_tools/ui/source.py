@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from typing import Any, Protocol
 
-from headtx_tools.cli import Options
 from headtx_tools.client import Transmitter, connect, discovery
+from headtx_tools.client.discovery import Route
 from headtx_tools.client.watching import same_board
 
 
@@ -26,7 +26,7 @@ class Source(Protocol):
 class Board:
     """A board, or a served bench, on a serial port."""
 
-    def __init__(self, options: Options) -> None:
+    def __init__(self, options: Route) -> None:
         self._options = options
         self._id: str | None = None
         self._neighbours: set[str] = set()

@@ -4,7 +4,7 @@ import json
 import math
 import textwrap
 
-from headtx_tools.client.display import printable
+from headtx_tools.text import printable
 from headtx_tools.uncertainty.budget import DIVISORS, Budget
 
 _HEADINGS = ("Group", "Term", "±K", "Distribution", "u/K", "Share", "Basis")

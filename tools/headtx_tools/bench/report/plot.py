@@ -14,7 +14,8 @@ from matplotlib.figure import Figure
 
 from headtx_tools.bench.report import words
 from headtx_tools.bench.result import Result, Sample
-from headtx_tools.client import display
+from headtx_tools.text import printable
+from headtx_tools.views import display
 
 _MAX_LABELS = 14
 _MAX_MARKS = 100
@@ -58,7 +59,7 @@ def figure(result: Result, title: str) -> Figure:
 
     inches = [0.18 * rows, *[2.1] * len(panels), 2.1, 0.42]
     picture = Figure(figsize=(10, sum(inches) + 1), layout="constrained")
-    picture.suptitle(display.printable(title), x=0.01, ha="left", fontweight="bold", parse_math=False)
+    picture.suptitle(printable(title), x=0.01, ha="left", fontweight="bold", parse_math=False)
     strip, *upper, loop, status = picture.subplots(len(inches), sharex=True, height_ratios=inches)
     for axes, unit in zip(upper, panels, strict=True):
         _draw_values(axes, unit, times, truths.get(unit, {}), result, readings.get(unit, {}))
@@ -194,7 +195,7 @@ def _event_texts(result: Result) -> dict[float, str]:
     parts: dict[float, list[str]] = {}
     for event, world in zip(result.events, result.scenario.worlds[1:], strict=True):
         parts.setdefault(event.t, []).extend(words.event(event, world))
-    return {t: display.printable("; ".join(_merged(texts))) for t, texts in parts.items()}
+    return {t: printable("; ".join(_merged(texts))) for t, texts in parts.items()}
 
 
 def _merged(texts: list[str]) -> Iterator[str]:

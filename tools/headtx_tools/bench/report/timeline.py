@@ -11,7 +11,8 @@ import click
 
 from headtx_tools.bench.report import words
 from headtx_tools.bench.result import Result, Sample
-from headtx_tools.client import display
+from headtx_tools.text import printable
+from headtx_tools.views import display
 
 _MAX_EFFECTS = 12  # rows after one event
 _MAX_ROWS = 200
@@ -39,7 +40,7 @@ def lines(result: Result) -> list[str]:
 
     text = [click.style(f"{'time/s':>9}", dim=True)]
     for row in _thinned(rows, _MAX_ROWS):
-        line = f"{row.t:9.3f}  {row.who:<8}{display.printable(row.text)}"
+        line = f"{row.t:9.3f}  {row.who:<8}{printable(row.text)}"
         text.append(click.style(line, fg=row.colour, bold=row.who == "world"))
     return [*text, *violation_lines(result.violations)]
 

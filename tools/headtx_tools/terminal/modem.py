@@ -2,8 +2,8 @@
 
 import click
 
-from headtx_tools.cli import Options
 from headtx_tools.errors import UserError
+from headtx_tools.terminal.options import Options
 
 modem_option = click.option("--modem", metavar="P", help="Serial port of a HART modem, or a served bench's hart: port.")
 

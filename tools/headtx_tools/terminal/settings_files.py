@@ -9,9 +9,11 @@ from typing import Any, TypeVar
 import click
 
 from headtx_tools import toml_file
-from headtx_tools.client import Reply, display
+from headtx_tools.client import Reply
 from headtx_tools.settings_file.document import SettingsFile, read
 from headtx_tools.settings_file.planning import Change, Plan
+from headtx_tools.text import printable
+from headtx_tools.views import display
 
 _Command = TypeVar("_Command", bound=Callable[..., Any])
 _MOST_PAIRS_SHOWN = 3
@@ -32,7 +34,7 @@ def load(path: Path) -> SettingsFile:
     if str(path) == "-":
         with toml_file.located("standard input"):
             return read(sys.stdin.buffer.read(toml_file.MAX_BYTES + 1))
-    with toml_file.located(display.printable(str(path))):
+    with toml_file.located(printable(str(path))):
         return read(toml_file.read_bytes(path))
 
 

@@ -6,15 +6,11 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from headtx.diagnostics.table import BY_NAME as DIAGNOSTICS
-from headtx_tools.client.wire import Reply
+from headtx_tools.text import printable
+from headtx_tools.transport.wire import Reply
 
 STATUS_WORDS = {"M": "maintenance required", "S": "out of specification", "C": "function check", "F": "failure"}
 _SYMBOLS = {"C": "°C", "F": "°F", "R": "°R"}
-
-
-def printable(text: str) -> str:
-    """Control characters spelled out, so that text from a file or a device cannot drive the terminal."""
-    return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)
 
 
 def symbol(unit: str | None) -> str:

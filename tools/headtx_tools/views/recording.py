@@ -6,8 +6,9 @@ import warnings
 from typing import TYPE_CHECKING
 
 from headtx_tools import csv_text
-from headtx_tools.client import display
-from headtx_tools.client.wire import Reply
+from headtx_tools.text import printable
+from headtx_tools.transport.wire import Reply
+from headtx_tools.views import display
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -22,7 +23,7 @@ _LEAST_SPAN = 1.0  # of a panel, lest noise look like an event
 def title(recording: Reply) -> str:
     detail = f" ({recording['detail']})" if recording["detail"] else ""
     when = display.operating_time(recording["seconds"])
-    return display.printable(f"{recording['cause']}{detail} at operating time {when}")
+    return printable(f"{recording['cause']}{detail} at operating time {when}")
 
 
 def unit(recording: Reply, column: str) -> str | None:

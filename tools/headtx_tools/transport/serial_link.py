@@ -8,10 +8,10 @@ from contextlib import contextmanager, suppress
 
 import serial
 
-from headtx_tools.client import wire
-from headtx_tools.client.display import printable
-from headtx_tools.client.link import CannotOpen, PortError, stranger
-from headtx_tools.client.wire import Reply
+from headtx_tools.text import printable
+from headtx_tools.transport import wire
+from headtx_tools.transport.link import CannotOpen, PortError, stranger
+from headtx_tools.transport.wire import Reply
 
 try:
     from termios import error as _TermiosError  # pyserial lets it through when a port vanishes

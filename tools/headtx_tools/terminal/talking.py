@@ -12,10 +12,13 @@ from typing import Any, TypeVar
 import click
 
 from headtx_tools import toml_file
-from headtx_tools.cli import Options
-from headtx_tools.client import Refused, Reply, Transmitter, completion, connect, display
+from headtx_tools.client import Refused, Reply, Transmitter, connect
 from headtx_tools.errors import UserError
 from headtx_tools.install.atomic import replace_file
+from headtx_tools.terminal import completion
+from headtx_tools.terminal.options import Options
+from headtx_tools.text import printable
+from headtx_tools.views import display
 
 _Command = TypeVar("_Command", bound=Callable[..., Any])
 
@@ -126,4 +129,4 @@ def save(path: Path, data: bytes) -> None:
         else:
             replace_file(Path(os.path.realpath(path)), data)
     except OSError as error:
-        raise UserError(display.printable(f"cannot write {path}: {error.strerror}; choose another file")) from None
+        raise UserError(printable(f"cannot write {path}: {error.strerror}; choose another file")) from None

@@ -2,9 +2,9 @@
 
 from typing import Protocol, runtime_checkable
 
-from headtx_tools.client.display import printable
-from headtx_tools.client.wire import Reply
 from headtx_tools.errors import UserError
+from headtx_tools.text import printable
+from headtx_tools.transport.wire import Reply
 
 
 class Link(Protocol):

@@ -1,0 +1,1 @@
+"""What the subcommands share: options, completion, progress and printing."""
