@@ -2,8 +2,13 @@ PYTHON ?= python3
 BOARD ?= pico
 BIN := .venv/bin
 STUBS := .venv/stubs
+# The direct unit and property tests: they start no bench.
+QUICK := host_tests/boards host_tests/firmware --ignore host_tests/firmware/storage/test_wear.py \
+	$(addprefix host_tests/tools/,bench/analog bench/chips bench/test_conversation.py bench/test_scenario.py \
+	calibration curves fitting hart/test_frames.py install/test_mpy.py install/test_uf2.py test_reference.py \
+	test_toml_file.py ui/test_trend.py uncertainty)
 
-.PHONY: accuracy bench build campaign demo flash lint pictures reference setup tables test test-long types
+.PHONY: accuracy bench build campaign demo flash lint pictures quick reference setup tables test test-long types
 
 setup: .venv/installed
 
@@ -25,6 +30,9 @@ build: setup
 
 flash: setup
 	$(BIN)/headtx flash --board '$(BOARD)' $(if $(PORT),--port '$(PORT)')
+
+quick: lint
+	$(BIN)/pytest $(QUICK)
 
 test: lint types
 	$(BIN)/pytest -n auto --dist loadgroup
