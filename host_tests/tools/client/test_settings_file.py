@@ -61,6 +61,29 @@ def test_export_factory_reset_and_apply_give_the_same_device_and_the_same_digits
     assert set(lines) == {"info", "get", "calibration"}
 
 
+def test_a_factory_reset_names_the_trim_that_it_clears_though_no_setting_changes(board):
+    bench = trimmed(board())
+    assert succeeds("factory-reset") == "The defaults are restored.\nThe trim of sensor1 was cleared.\n"
+    assert state(bench)[1].keys() == {"loop", "mV.8"}
+    assert succeeds("factory-reset") == "The defaults are restored.\n"
+    trimmed(bench)
+    assert as_json("factory-reset")["cleared_trims"] == ["sensor1"]
+
+
+def test_apply_with_reset_owns_up_to_the_reset_and_to_each_trim_that_it_clears(board):
+    bench = trimmed(board())
+    succeeds("export", "same.toml")
+    assert "matches the file already" in succeeds("apply", "same.toml")
+    assert "a factory reset and 0 changes to make" in succeeds("apply", "same.toml", "--reset", "--dry-run")
+    assert "a factory reset and 0 changes made" in succeeds("apply", "same.toml", "--reset")
+    assert as_json("apply", "same.toml", "--reset")["transmitters"][0]["reset"] is True
+    assert state(bench)[1] == TRIMS
+    *_, row, outcome = succeeds("apply", "same.toml", "--reset", "--no-calibration").splitlines()
+    assert row.split() == ["calibration.trims.sensor1", "[[25,", "25.25]]", "none"]
+    assert outcome == "ttyA: a factory reset and 1 change made and read back."
+    assert "sensor1" not in state(bench)[1]
+
+
 def test_a_file_of_format_1_still_loads(board):
     bench = board()
     succeeds("apply", FORMAT_1)

@@ -74,7 +74,9 @@ def _on(transmitter: Transmitter, several: bool, others: str) -> Iterator[None]:
 
 def _lines(name: str, plan: settings_file.Plan, dry_run: bool) -> list[str]:
     count = f"{len(plan.changes)} change{'' if len(plan.changes) == 1 else 's'}"
-    if not plan.changes:
+    if plan.defaults:
+        count = f"a factory reset and {count}"
+    if not (plan.changes or plan.defaults):
         outcome = "it matches the file already"
     else:
         outcome = f"{count} to make; this was a dry run" if dry_run else f"{count} made and read back"

@@ -33,6 +33,9 @@ def command(options: Options, pairs: tuple[str, ...], yes: bool) -> None:
             name = printable(transmitter.identity["tag"]) or transmitter.name
             click.confirm(f"Erase the settings and the sensors' trims of {name}?", abort=True, err=True)
         with progress("Storing"):
+            trims = transmitter.calibration()["trims"]
             reply = transmitter.factory_reset(texts)
+            cleared = sorted(trims.keys() - transmitter.calibration()["trims"].keys()) if trims else []
     done = "The defaults are restored" + (", but for:" if texts else ".")
-    show(options, reply, [done, *display.settings_lines(reply["settings"])])
+    losses = [printable(f"The trim of {name} was cleared.") for name in cleared]
+    show(options, reply | {"cleared_trims": cleared}, [done, *display.settings_lines(reply["settings"]), *losses])

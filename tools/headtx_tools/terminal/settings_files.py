@@ -39,7 +39,7 @@ def load(path: Path) -> SettingsFile:
 
 
 def as_json(plan: Plan) -> Reply:
-    return {"changes": [asdict(change) for change in plan.changes], "notes": plan.notes}
+    return {"changes": [asdict(change) for change in plan.changes], "notes": plan.notes, "reset": bool(plan.defaults)}
 
 
 def lines(plan: Plan, old: str, new: str) -> list[str]:
