@@ -196,6 +196,19 @@ def test_factory_reset_extremes_baseline_restart_and_service_act(board):
     assert loop_ma(bench) <= 3.6
 
 
+def test_settled_waits_while_the_last_value_stands(board):
+    bench, stood = board(), [{"pv": 999, "diagnostics": ["settling"]}] * 3
+    link = tampered(bench, lambda line, ask: ask(line) | (stood.pop() if line == "read" and stood else {}))
+    assert Transmitter(link()).settled()["pv"] == pytest.approx(25, abs=0.01)
+
+
+def test_read_copes_with_a_firmware_that_gives_no_sensors_in_use(board, monkeypatch):
+    bench = board({"sensor2.type": "Pt100"}, {"sensor1.celsius": 25, "sensor2.celsius": 30})
+    older = lambda line, ask: {key: value for key, value in ask(line).items() if key not in ("in_use", "drift")}  # noqa: E731
+    plug(monkeypatch, {"ttyA": tampered(bench, older)})
+    assert [row[0] for row in rows(succeeds("read"))] == ["value", "loop", "status", "sensor1", "sensor2", "junction"]
+
+
 def test_the_log_is_read_through_all_its_pages_and_its_text_stays_text(board):
     bench = board()
     for n in range(45):

@@ -12,9 +12,10 @@ from pathlib import Path
 import click
 import pytest
 
-from headtx_tools.client import BenchLink, PortError
+from headtx_tools.calibration.channel import Channel
+from headtx_tools.client import BenchLink, PortError, Transmitter
 from host_tests.kit import loop_ma, platinum, session, wait
-from host_tests.tools.plugged import headtx, plug
+from host_tests.tools.plugged import headtx, plug, tampered
 from host_tests.tools.served import HEADTX, served
 
 OLD = {"sensor1": [[0.1, 0], [400.2, 400]]}
@@ -100,6 +101,15 @@ def test_a_newcomer_is_asked_for_everything_and_trims_in_an_ice_bath(plugged, tm
     assert "Result: pass" in result.stdout
     assert all(words in record.read_text(encoding="utf-8") for words in ("Ice bath", "32.540", "±0.270"))
     assert pv(bench, {"sensor1.ohms": platinum(100.3)}) == pytest.approx(212, abs=0.005)
+
+
+@pytest.mark.parametrize(("reads", "expected"), [(3, pytest.approx(0.3, abs=0.01)), (1000, None)])
+def test_a_value_that_stands_from_before_a_trim_is_no_sample(plugged, reads, expected):
+    stood = []
+    link = tampered(plugged(ICE), lambda line, ask: ask(line) | (stood.pop() if line == "read" and stood else {}))
+    channel = Channel(Transmitter(link()), "sensor1", "C")
+    stood += [{"sensor1": 9, "diagnostics": ["settling"]}] * reads
+    assert channel.sample()[0] == expected
 
 
 def test_leaving_the_questions_is_not_a_fail(plugged):

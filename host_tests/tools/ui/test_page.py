@@ -279,3 +279,31 @@ def test_the_page_offers_a_setting_that_only_the_schema_knows_and_heeds_the_jump
         expect(field(page, "heater.watts")).to_have_value("3")
         expect(page.locator("#locked")).to_contain_text("jumper")
         expect(field(page, "tag")).to_be_disabled()
+
+
+def test_a_waiting_sensor_is_shown_and_accepted_and_a_shorted_thermocouple_is_drawn(blank):
+    accepted = []
+
+    def waiting(line, reply):
+        if line.startswith("accept"):
+            accepted.append(line)
+            return {"ok": True}
+        if line != "read":
+            return reply
+        if accepted:
+            return reply | {"diagnostics": ["sensor2.short"], "in_use": ["sensor1"], "drift": None}
+        return reply | {"diagnostics": ["sensor1.waiting", "sensor2.hum"], "in_use": ["sensor2"], "drift": -128}
+
+    demo = Doctored(waiting)
+    with serving(demo, demo=demo) as address:
+        page = visit(blank, address)
+        expect(page.locator("#values")).to_contain_text("In useSensor 2Drift (1 − 2)−128.00 °C")
+        expect(page.locator("#wiring-sensor1 .fault")).to_contain_text("disagrees")
+        expect(page.locator("#wiring-sensor2 .fault")).to_contain_text("hum")
+        expect(page.locator("#accept button")).to_have_text(["Accept sensor 1"])
+        page.locator("#accept button").click()
+        expect(page.locator("#accept button")).to_have_count(0)
+        assert accepted == ["accept 1"]
+        expect(page.locator("#values")).to_contain_text("In useSensor 1Drift (1 − 2)—")
+        expect(page.locator("#wiring-sensor2 .element.shorted .mark")).to_have_count(1)
+        expect(page.locator("#wiring-sensor2 .fault")).to_contain_text("shorted")

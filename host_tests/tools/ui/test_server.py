@@ -13,7 +13,15 @@ from host_tests.tools.ui.browser import Doctored, demonstration
 from host_tests.tools.ui.web import Web
 
 RERANGE = {"output.upper": "77"}
-CHANGES = ["/api/settings", "/api/import", "/api/import/preview", "/api/loop-test", "/api/loop-test/end", "/api/demo"]
+CHANGES = [
+    "/api/settings",
+    "/api/import",
+    "/api/import/preview",
+    "/api/loop-test",
+    "/api/loop-test/end",
+    "/api/demo",
+    "/api/accept",
+]
 
 
 @pytest.fixture(scope="module")

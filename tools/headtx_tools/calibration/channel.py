@@ -29,6 +29,7 @@ _FAMILIES = {
     "mV": _Family(0.0002, 1e-5, 0.05, 0.006, 2, 4),
     "mA": _Family(0, 0, 0.2, 0, 8, 4),
 }
+_SETTLING_SECONDS = 1.0  # for which the last value may stand after a change of a trim
 _SYMBOLS = {"ohm": "Ω"}
 
 
@@ -77,10 +78,12 @@ class Channel:
 
     def sample(self) -> tuple[float | None, str]:
         """The reading, undamped; or None and the reason."""
-        reading = self._transmitter.read()
+        reading = self._transmitter.settled(_SETTLING_SECONDS)
         value = reading[self.sensor or self.target]
         if "simulated" in reading["diagnostics"]:
             return None, "a value is simulated"
+        if "settling" in reading["diagnostics"]:
+            return None, "the reading is from before the last change"
         if value is not None and self.target.startswith("input"):
             value = self._transmitter.wiring()[str(self.sensor)]["raw"]
         if value is None:

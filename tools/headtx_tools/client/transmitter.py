@@ -20,6 +20,7 @@ _BARE = re.compile(r"[A-Za-z0-9_.+-]+")
 _SLOW_SECONDS = 20.0  # to probe the terminals, or to check long tables
 _SLOW_BYTES = 300
 _POLL_SECONDS = 0.2
+_UNSETTLED = {"starting", "detecting", "settling"}
 
 
 class Transmitter:
@@ -53,11 +54,11 @@ class Transmitter:
         return self.ask("read")
 
     def settled(self, seconds: float = 10.0) -> Reply:
-        """The first reading after a start, a new sensor or `detect`; or the last one, if that takes too long."""
+        """The first reading after a start, `detect` or a change to a sensor; or the last, if that takes too long."""
         deadline = self.now() + seconds
         while True:
             reading = self.read()
-            if not {"starting", "detecting"} & set(reading["diagnostics"]) or self.now() >= deadline:
+            if not _UNSETTLED & set(reading["diagnostics"]) or self.now() >= deadline:
                 return reading
             self.sleep(_POLL_SECONDS)
 
@@ -106,6 +107,10 @@ class Transmitter:
     def baseline(self, sensor: int) -> Reply:
         """Learn a thermocouple's loop resistance afresh."""
         return self._run("baseline", sensor)
+
+    def accept(self, sensor: int) -> Reply:
+        """Let a mended sensor count again, though it disagrees with the other."""
+        return self._run("accept", sensor)
 
     def loop_test(self, ma: float | Literal["off"], seconds: float | None = None) -> Reply:
         """Drive a fixed current, for 300 s by default."""

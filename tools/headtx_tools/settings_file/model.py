@@ -72,7 +72,8 @@ def _settings(values: Mapping[str, Any]) -> Settings:
     except ValueError as error:
         raise UserError(
             f"this tool does not understand the transmitter's settings ({printable(str(error))}); "
-            "use the same version of the tool and the firmware"
+            "use the same version of the tool and the firmware. If `headtx read` shows the diagnostic `settings`, "
+            "mend them with `headtx set`, or apply a file with --reset"
         ) from None
 
 

@@ -59,6 +59,12 @@ def make_app(monitor: Monitor, token: str, demo: "Demo | None" = None) -> Flask:
     def end_loop_test() -> Reply:
         return monitor.ask(lambda transmitter: transmitter.loop_test("off"))
 
+    @app.post("/api/accept")
+    def accept() -> Reply:
+        with toml_file.located("Sensor"):
+            sensor = toml_file.integer(_body().get("sensor", ""), 1, 2)
+        return monitor.ask(lambda transmitter: transmitter.accept(sensor))
+
     @app.post("/api/demo")
     def control() -> Reply:
         if demo is None:

@@ -7,7 +7,14 @@ from typing import Any
 from headtx_tools.client import Reply
 
 _TERMINALS = {2: (1, 4), 3: (1, 3, 4), 4: (1, 2, 3, 4)}
-_REVERSED = "plus and minus seem to be swapped"
+# Faults that are no one part's, and so are only put in words.
+_UNPLACED = {
+    "waiting": "mended, but it disagrees with the other sensor",
+    "hum": "heavy hum on the signal",
+    "reversed": "plus and minus seem to be swapped",
+    "intermittent": "a contact comes and goes",
+    "stale": "no fresh reading",
+}
 
 
 def wired_terminals(wires: int) -> tuple[int, ...]:
@@ -56,11 +63,7 @@ def describe(name: str, settings: Mapping[str, Any], reading: Reply, wiring: Rep
 def _judged(found: Mapping[str, str], terminals: tuple[int, ...]) -> tuple[dict[int | str, str], list[str]]:
     """The state of each part that is not in order, and the faults in words. The worse fault is applied last."""
     states: dict[int | str, str] = {}
-    faults = []
-    if "reversed" in found:
-        faults.append(_REVERSED)
-    if "intermittent" in found:
-        faults.append("a contact comes and goes")
+    faults = [words for name, words in _UNPLACED.items() if name in found]
     if "range" in found:
         faults.append(f"signal {found['range'] or 'out of range'}")
     if "loop_resistance" in found:

@@ -67,6 +67,9 @@ def reading_lines(reading: Reply) -> list[str]:
         row = DIAGNOSTICS.get(name)
         rows.append(("", f"{text}: {row.meaning}. {for_shell(row.remedy)}." if row else text))
     rows += [(name, quantity(reading[name], unit)) for name, unit in reading["units"].items() if unit]
+    if "in_use" in reading and reading["units"]["sensor1"] and reading["units"]["sensor2"]:
+        rows.append(("in use", ", ".join(reading["in_use"]) or "none"))
+        rows.append(("drift", quantity(reading["drift"], reading["units"]["sensor1"])))
     return columns(rows)
 
 

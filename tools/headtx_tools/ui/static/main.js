@@ -1,5 +1,6 @@
 // Polls `headtx ui`, and decides whether what the page shows is live.
 
+import { showAccept } from "./accept.js";
 import { get } from "./api.js";
 import { demoWatch, showDemo } from "./demo.js";
 import { byId, html, show } from "./dom.js";
@@ -64,6 +65,7 @@ function render() {
   if (live) expiry = setTimeout(render, left + 1);
   showLink(Boolean(live));
   showSummary(live, setup);
+  showAccept(live?.reading);
   showTerminals(state?.inputs ?? [], Boolean(live));
   if (live) followLoopTest(live.reading);
   drawTrend();

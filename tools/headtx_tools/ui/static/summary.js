@@ -37,7 +37,12 @@ const STATUSES = {
 };
 
 // Where the device advises a command that this page has a button for.
-const OWN_REMEDIES = { loop_test: "End it under Loop test, or wait" };
+const ACCEPT = "Check that it is in place. If its reading is right, accept it below; the current may jump";
+const OWN_REMEDIES = {
+  loop_test: "End it under Loop test, or wait",
+  "sensor1.waiting": ACCEPT,
+  "sensor2.waiting": ACCEPT,
+};
 
 function position(ma) {
   const upper = SCALE.findIndex(([end]) => end >= ma);
@@ -85,6 +90,10 @@ function showValues(reading) {
   const rows = Object.entries(reading?.units ?? {})
     .filter(([, unit]) => unit)
     .map(([name, unit]) => [name === "junction" ? "Terminals" : title(name), quantity(reading[name], unit)]);
+  if (reading?.in_use && reading.units.sensor1 && reading.units.sensor2) {
+    rows.push(["In use", reading.in_use.map(title).join(", ") || "None"]);
+    rows.push(["Drift (1 − 2)", quantity(reading.drift, reading.units.sensor1)]);
+  }
   if (reading?.contact) rows.push(["Alarm contact", reading.contact]);
   show(
     byId("values"),

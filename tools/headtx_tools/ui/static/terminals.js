@@ -45,11 +45,12 @@ function element({ element: kind, element_state: state }) {
     voltage: [stems, svg("circle", { class: "body", cx: END, cy: MIDDLE, r: 22 })],
     thermocouple: [svg("circle", { class: "bead", cx: END, cy: MIDDLE, r: 5 })],
   }[kind];
+  const bridge = kind === "thermocouple" ? `M${END - 48} ${TOP}V${BOTTOM}` : `M${END} ${MIDDLE - 29}h-22v58h22`;
   return svg(
     "g",
     { class: `element ${state}`, "data-state": state },
     parts,
-    state === "shorted" && svg("path", { class: "mark", d: `M${END} ${MIDDLE - 29}h-22v58h22` }),
+    state === "shorted" && svg("path", { class: "mark", d: bridge }),
     state === "suspect" && kind !== "thermocouple" && cross(END, MIDDLE),
     svg("text", { x: END + (kind === "voltage" ? 26 : 15), y: MIDDLE + 4 }, WORDS[state]),
   );
