@@ -7,13 +7,13 @@ import board
 import machine
 import micropython
 
-from headtx import restarts
+from headtx import parts, restarts
+from headtx.clock import Clock
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from headtx.process.loop import Dac
+    from headtx.outputs.interface import Output
 
-_ALARM_MA = 3.5
 _WATCHDOG_MS = 2000  # a save may erase two sectors, of up to 400 ms each
 _STARTING_MS = 8000  # the loop is at the alarm current meanwhile
 _DRAIN_MS = 50
@@ -24,32 +24,33 @@ _LOADING_GARBAGE_BYTES = 40000
 def run() -> None:
     """Returns only for `service`."""
     contact = machine.Pin(board.PINS["contact"], machine.Pin.OUT, value=0)
-    dac = board.dac()
+    clock = Clock()
+    output = parts.output(clock)
     # After a reset of the CPU alone, the loop still carries the last value.
-    _alarm(dac, contact)
+    _alarm(output, contact)
     restart = restarts.cause()
-    if restart[0] != restarts.SERVICE and _operate(dac, contact, restart) != restarts.SERVICE:
+    if restart[0] != restarts.SERVICE and _operate(output, contact, clock, restart) != restarts.SERVICE:
         machine.reset()
     micropython.kbd_intr(3)
 
 
-def _operate(dac: "Dac", contact: machine.Pin, restart: tuple[str, str]) -> str:
+def _operate(output: "Output", contact: machine.Pin, clock: Clock, restart: tuple[str, str]) -> str:
     watchdog = machine.WDT(timeout=_STARTING_MS)
     try:
         gc.threshold(_LOADING_GARBAGE_BYTES)
         # Imported here, so that a broken module is a crash like any other.
         from headtx.runner import Runner
 
-        runner = Runner(dac, contact, watchdog, restart)
+        runner = Runner(output, contact, watchdog, clock, restart)
         gc.threshold(-1)
         machine.WDT(timeout=_WATCHDOG_MS)
         wish = runner.run()
     except Exception as error:
         gc.collect()
-        _alarm(dac, contact)
+        _alarm(output, contact)
         restarts.record_crash(error)
         return restarts.CRASH
-    _alarm(dac, contact)
+    _alarm(output, contact)
     sleep_ms(_DRAIN_MS)
     if wish == restarts.SERVICE and board.mcu.stop_watchdog():
         return wish
@@ -57,9 +58,6 @@ def _operate(dac: "Dac", contact: machine.Pin, restart: tuple[str, str]) -> str:
     return restarts.RESTART
 
 
-def _alarm(dac: "Dac", contact: machine.Pin) -> None:
+def _alarm(output: "Output", contact: machine.Pin) -> None:
     contact(0)
-    try:
-        dac.start(_ALARM_MA)
-    except Exception:
-        pass  # It hears nothing more, so its own watchdog gives the alarm.
+    output.alarm()

@@ -1,9 +1,10 @@
 """Time, as the core is given it."""
 
-from time import ticks_add, ticks_diff, ticks_ms
+from time import ticks_add, ticks_diff, ticks_ms, ticks_us
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
     from typing import Any, TypeAlias
 
     Stamp: TypeAlias = Any
@@ -17,6 +18,8 @@ class Clock:
 
     def __init__(self) -> None:
         self.now: Stamp = ticks_ms()
+        self.micros: Callable[[], Stamp] = ticks_us  # read at each call; it wraps after nine minutes
+        self.add: Callable[[Stamp, int], Stamp] = ticks_add
 
     def tick(self) -> None:
         self.now = ticks_ms()
@@ -25,8 +28,5 @@ class Clock:
         return ticks_diff(self.now, stamp)
 
     def between(self, earlier: "Stamp", later: "Stamp") -> int:
+        """Like `add`, for stamps of either kind."""
         return ticks_diff(later, earlier)
-
-    def halfway(self, stamp: "Stamp") -> "Stamp":
-        """Between `stamp` and now."""
-        return ticks_add(stamp, ticks_diff(self.now, stamp) // 2)

@@ -1,5 +1,5 @@
-"""The whole device, and every operation that changes it. Each checks the write protection and is logged here, so
-that no interface can forget to.
+"""The whole device: a snapshot to read, and every operation that changes it. Each checks the write protection and is
+logged here, so that no interface can forget to.
 
 An operation raises ValueError to refuse, and StoreError if flash fails; either way nothing has changed. One that
 writes flash stops the CPU for a tenth of a second, so an interface that can wait for the scheduler's QUIET moment does.
@@ -7,29 +7,32 @@ writes flash stops the CPU for a tenth of a second, so an interface that can wai
 
 from binascii import crc32
 
-from headtx.calibration import trim
-from headtx.calibration.procedures import Calibrator
-from headtx.diagnostics.events import ACTION, SETTING
-from headtx.diagnostics.records import Records
-from headtx.measure.survey import survey
-from headtx.process.overrides import LOOP
+from headtx.calibrator import Calibrator
+from headtx.measure.baseline import Baseline
+from headtx.measure.thermocouple import Thermocouple
+from headtx.records.events import ACTION, SETTING
+from headtx.records.keeper import Records
 from headtx.settings import protection, record
-from headtx.steps import finish
+from headtx.settings.errors import SettingError
+from headtx.settings.store import Store
+from headtx.settings.values import Settings
+from headtx.snapshot import LOOP, SENSORS
+from headtx.steps import AT_QUIET, finish
 from headtx.storage.envelope import StoreError
+from headtx.storage.memory import Memory
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
+    from collections.abc import Callable, Iterable
     from typing import Any
 
-    from headtx.calibration.capture import Capture
     from headtx.clock import Clock
-    from headtx.settings.values import Settings
+    from headtx.snapshot import Snapshot
+    from headtx.steps import Steps
     from headtx.storage.flash import Flash
-    from headtx.transmitter import Transmitter
+    from headtx.transmitter import Setup, Transmitter
 
 _LONGEST_LOGGED = 100
-_FIRST_RELEASE = "headtx/lazy.mpy"
 
 
 def _logged(text: str) -> str:
@@ -47,132 +50,149 @@ class Identity:
 
 class Device:
     def __init__(
-        self,
-        identity: Identity,
-        transmitter: "Transmitter",
-        flash: "Flash",
-        clock: "Clock",
-        jumper: "Callable[[], bool]",
+        self, identity: Identity, transmitter: "Transmitter", flash: "Flash", clock: "Clock", jumper: "Callable[[], bool]"
     ) -> None:
         self.identity = identity
-        self.transmitter = transmitter
         self.flash = flash
-        self.protection = protection.Protection(jumper, flash, clock, identity.serial)
         self.leaving: str | None = None  # `service` or `restart`, once asked for
-        self.capture: Capture | None = None  # the last calibration point begun
-        self._clock = clock
-        self.unreadable: dict[str, str] = {}  # files, and what is wrong with each
-        self._settings = transmitter.settings
-        self._saves = 0
-        self.calibrator = Calibrator(self, flash, clock)
-        self._load(protection.FILE, self.protection.load)
-        self._load(trim.FILE, self.calibrator.calibration.load)
-        self._load(record.FILE, self._decode_settings)
-        self.mended("")
-        self.records = Records(transmitter, flash, clock, identity.restart)
-        self._unapplied = not self._settings_lost()
-        self.work()
+        self.protection = protection.Protection(jumper, flash, clock, identity.serial)
+        self.records = Records(flash, clock, identity.restart)
+        self._transmitter = transmitter
+        self._memory = Memory(flash)
+        self._memory.load(protection.FILE, self.protection.load)
+        self.calibrator = Calibrator(transmitter, flash, self._memory, self.protection, self.records, clock)
+        self._store = Store(flash, self._memory, transmitter.setup.settings)
+        self._unusable = ""  # why the stored settings are
+        self._snapshot: Snapshot | None = None
+        if not self._store.lost:
+            self._start(self._store.settings)
+
+    def snapshot(self) -> "Snapshot":
+        return self._snapshot or self.update()
 
     @property
-    def settings(self) -> "Settings":
-        """ValueError if they were lost: the defaults must not pass for them."""
-        if self._settings_lost():
-            raise ValueError(
-                f"the stored settings are lost ({self.transmitter.standing['memory']}); "
-                + "send `factory-reset`, with your settings as NAME=VALUE on the same line"
-            )
-        return self._settings
+    def settings(self) -> Settings:
+        """As they are stored; ValueError if they were lost."""
+        return self._store.settings
 
     @property
     def changes(self) -> int:
         """How often the settings or the trims have been changed."""
-        return self._saves + self.transmitter.trims.changes
+        return self._store.saves + self._transmitter.trims.changes
+
+    def update(self) -> "Snapshot":
+        """Take in the newest values, and drive the output."""
+        found = {}
+        if self._memory.unreadable:
+            found["memory"] = self._memory.fault
+        if self._unusable:
+            found["settings"] = self._unusable
+        if self.records.problem:
+            found["records"] = self.records.problem
+        self._snapshot = self._transmitter.update(found)
+        self.records.observe(self._snapshot)
+        return self._snapshot
 
     def work(self) -> None:
-        """At each QUIET moment, which is when new settings reach the measurement."""
-        if self._unapplied:
-            self._unapplied = False
-            old = self.transmitter.settings
-            self.transmitter.configure(self._settings)
-            self.records.follow_settings()
-            if self.transmitter.trims.changes:
-                self.calibrator.follow_settings(old)
-        if self.capture and self.capture.state == "waiting":
-            self.calibrator.work(self.capture)
+        """At a quiet moment: one flash write at the most."""
+        writes = self.flash.writes
+        self.calibrator.work()
+        if self.flash.writes == writes:
+            self.records.store()
 
-    def mended(self, name: str) -> None:
-        """That file can be read again."""
-        self.unreadable.pop(name, None)
-        self.transmitter.standing.pop("memory", None)
-        if self.unreadable:
-            self.transmitter.standing["memory"] = "; ".join(f"{file}: {why}" for file, why in self.unreadable.items())
+    def changing(
+        self, changes: "Callable[[], Iterable[tuple[str, str]]]", given: dict[str, str], always: bool = False
+    ) -> "Steps[list[str]]":
+        """Validate, prepare, store, swap. Returns the names that changed; `given` is filled with those asked for.
 
-    def propose(self, changes: dict[str, str]) -> "Settings":
-        """Check a change. `adopt` makes it."""
+        With `always`, it counts as a change even if nothing differs.
+        """
         self.protection.require_off()
-        return self.settings.changed(changes)
-
-    def adopt(self, new: "Settings", always: bool = False) -> list[str]:
-        """Returns the names of the settings that changed. With `always`, it counts as a change even if none did."""
+        old = None
+        while self.settings is not old:  # another interface may change something meanwhile
+            old = self.settings
+            given.clear()
+            new = yield from old.changing(changes(), given)
+            setup, encoded = yield from self._preparing(new)
+            names = _differences(old, new)
+            yield AT_QUIET
         self.protection.require_off()
-        old = self.settings.texts
-        names = sorted(name for name, text in new.texts.items() if text != old[name])
         if names or always:
-            self._save(new)
-            for name in names:
-                self.records.note(SETTING, name, f"{_logged(old[name])} -> {_logged(new.texts[name])}")
+            self._adopt(setup, encoded, old)
         return names
 
-    def factory_reset(self, new: "Settings") -> None:
-        """Start again from `new`. The board's calibration, the log, the hours and the electronics' extremes stay."""
+    def resetting(self, changes: "Iterable[tuple[str, str]]", given: dict[str, str]) -> "Steps[None]":
+        """To the defaults, with these changes. The board's calibration, the log, the hours and its extremes stay."""
         self.protection.require_off()
-        if self._settings_lost():
-            self.flash.keep_copy(record.FILE)
-            self._save(new)
-            if protection.FILE in self.unreadable:
+        new = yield from Settings(self._transmitter.setup.settings.lacks).changing(changes, given)
+        saves = None
+        while saves != self._store.saves:
+            saves = self._store.saves
+            setup, encoded = yield from self._preparing(new)
+            yield AT_QUIET
+        self.protection.require_off()
+        if self._store.lost:
+            self._store.save(new, encoded)
+            if protection.FILE in self._memory.unreadable:
                 self.protection.clear()
-            self.mended(record.FILE)
-            self.mended(protection.FILE)
-        else:
-            self.adopt(new)
-        if not self.unreadable:
+                del self._memory.unreadable[protection.FILE]
+            self._use(setup)
+        elif _differences(self.settings, new):
+            self._adopt(setup, encoded, self.settings)
+        self._act("factory-reset")
+        self._transmitter.overrides.stop_all()
+        self._transmitter.selector.probation.release()
+        yield AT_QUIET
+        try:
             self.calibrator.clear_sensors()
-        self.records.note(ACTION, "factory-reset")
-        self.transmitter.overrides.stop(LOOP)
-        self.transmitter.overrides.stop_simulating()
-        for index, input in enumerate(self.transmitter.scheduler.inputs):
-            self.records.reset_extremes(input.name)
-            self.records.relearn_baseline(index)
+        except StoreError as error:
+            raise ValueError(f"the settings were reset, but flash failed and the sensors' trims remain: {error}")
+        finally:
+            for input in self._transmitter.measurement.inputs:
+                input.thermocouple = Thermocouple()
+                self.records.reset_extremes(input.name)
 
     def override(self, name: str, value: float, seconds: float) -> None:
         """A loop test or a simulation. The log shows it as a diagnostic."""
-        self.protection.require_off()
-        if name == LOOP and self._settings.texts["hart.loop_current"] == "false":
+        self._begin_change()
+        if name == LOOP and self._transmitter.setup.scale.multidrop:
             raise ValueError("in multidrop the current is fixed; set hart.loop_current=true first")
-        self.transmitter.overrides.start(name, value, seconds)
+        self._transmitter.overrides.start(name, value, seconds)
 
     def end_loop_test(self) -> None:
-        self.protection.require_off()
-        self.transmitter.overrides.stop(LOOP)
+        self._begin_change()
+        self._transmitter.overrides.stop(LOOP)
 
     def end_simulation(self) -> None:
-        self.protection.require_off()
-        self.transmitter.overrides.stop_simulating()
+        self._begin_change()
+        self._transmitter.overrides.stop_simulating()
+
+    def accept(self, number: int) -> None:
+        """Let a waiting sensor return."""
+        name = SENSORS[number - 1]
+        if self._transmitter.selector.probation.out != number - 1 or self.snapshot().sensors[number - 1].value is None:
+            raise ValueError(f"{name} is not waiting; `read` says how it is")
+        self._act("accept", name)
+        self._transmitter.selector.probation.release()
 
     def reset_extremes(self, number: int) -> None:
-        self._act("extremes reset", f"sensor{number}")
-        self.records.reset_extremes(f"sensor{number}")
+        self._act("extremes reset", SENSORS[number - 1])
+        self.records.reset_extremes(SENSORS[number - 1])
 
     def relearn_baseline(self, number: int) -> None:
-        self._act("baseline", f"sensor{number}")
-        self.records.relearn_baseline(number - 1)
+        self._act("baseline", SENSORS[number - 1])
+        self._transmitter.measurement.inputs[number - 1].thermocouple = Thermocouple()
+        self.records.store_soon()
 
-    def detect(self) -> "dict[str, Any]":
-        """Survey the inputs. The result fills in, and is whole when the scheduler's errand has ended."""
+    def detecting(self) -> "Steps[dict[str, Any]]":
+        """Survey the inputs."""
         self._act("detect")
-        found: dict[str, Any] = {}
-        mains_hz = self.transmitter.settings["mains_hz"]
-        self.transmitter.scheduler.errand = lambda front_end: survey(front_end, mains_hz, found)
+        measurement = self._transmitter.measurement
+        found = measurement.detect(self._transmitter.setup.settings["mains_hz"])
+        while measurement.detecting:
+            yield AT_QUIET
+        if "junction" not in found:
+            raise ValueError(f"the converter failed: {measurement.upsets()[1]}")
         return found
 
     def lock(self, password: str) -> None:
@@ -187,34 +207,46 @@ class Device:
         self._act(how)
         self.leaving = how
 
-    def _act(self, what: str, detail: str = "") -> None:
+    def _begin_change(self) -> None:
         self.protection.require_off()
+        self._snapshot = None
+
+    def _act(self, what: str, detail: str = "") -> None:
+        self._begin_change()
         self.records.note(ACTION, what, detail)
 
-    def _save(self, settings: "Settings") -> None:
-        self.flash.replace(record.FILE, *finish(record.encoding(settings, self._saves + 1)))
-        self._settings, self._saves, self._unapplied = settings, self._saves + 1, True
-
-    def _load(self, name: str, decode: "Callable[[bytes], None]") -> None:
+    def _start(self, settings: Settings) -> None:
+        """With the very checks that a change has to pass."""
         try:
-            if not self.flash.load(name, decode) and name == record.FILE:
-                self._start_on_the_defaults()
-        except StoreError as error:
-            self.unreadable[name] = str(error)
+            finish(settings.checking())
+            self._use(finish(self._transmitter.preparing(settings)))
+        except SettingError as error:
+            self._unusable = str(error)
+            return
+        lifetime = self.records.lifetime
+        for input in self._transmitter.measurement.inputs:
+            input.thermocouple.baseline = Baseline(lifetime.baselines.get(input.name, ()))
+        if lifetime.absence and settings.texts["output.source"] not in SENSORS:
+            self._transmitter.selector.probation.restore(lifetime.absence)
 
-    def _decode_settings(self, data: bytes) -> None:
-        self._settings, self._saves = record.decode(data, self._settings.lacks)
+    def _preparing(self, settings: Settings) -> "Steps[tuple[Setup, list[bytes]]]":
+        setup = yield from self._transmitter.preparing(settings)
+        yield None
+        return setup, (yield from record.encoding(settings, self._store.saves + 1))
 
-    def _start_on_the_defaults(self) -> None:
-        """Whoever installs the firmware stores its first settings, so a board without any has lost them.
+    def _adopt(self, setup: "Setup", encoded: list[bytes], old: Settings) -> None:
+        new = setup.settings
+        self._store.save(new, encoded)
+        for name in _differences(old, new):
+            self.records.note(SETTING, name, f"{_logged(old.texts[name])} -> {_logged(new.texts[name])}")
+        self._use(setup)
 
-        Only the first release left that to the first change. Its code is still there if the files were never lost.
-        """
-        if self.flash.read(_FIRST_RELEASE) is None:
-            raise StoreError("it is missing")
-        self.flash.replace(record.FILE, record.encode(self._settings))
-        self.flash.remove(_FIRST_RELEASE)
+    def _use(self, setup: "Setup") -> None:
+        self.calibrator.follow(self._transmitter.setup.sensors, setup.sensors)
+        self._transmitter.use(setup)
+        self.records.follow(setup.settings)
+        self._unusable, self._snapshot = "", None
 
-    def _settings_lost(self) -> bool:
-        """The password counts among them: without it, nobody knows whether they may be changed."""
-        return record.FILE in self.unreadable or protection.FILE in self.unreadable
+
+def _differences(old: Settings, new: Settings) -> list[str]:
+    return sorted([name for name, text in new.texts.items() if text != old.texts[name]])

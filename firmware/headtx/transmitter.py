@@ -1,164 +1,176 @@
-"""The signal path: sensor values to the primary value, damping, diagnostics and the loop current."""
+"""Joins the signal path: the inputs' values to the primary value, the diagnostics, and the output."""
 
-from headtx.calibration.trim import Trims
-from headtx.diagnostics import findings, status, table
+from headtx.diagnostics import status, table
 from headtx.diagnostics.status import CHECK, FAILURE
-from headtx.measure.scheduler import Scheduler
-from headtx.process.current import Output
+from headtx.measure.value import GOOD, SETTLING, STARTING, Value
+from headtx.process import findings
+from headtx.process.current import Scale
 from headtx.process.damping import Damping
-from headtx.process.loop import Loop
-from headtx.process.overrides import LOOP, Overrides
-from headtx.process.selector import Selector
-from headtx.process.watch import Drift, Limit
-from headtx.settings.values import Settings
+from headtx.process.overrides import Overrides
+from headtx.process.selector import SIMULATED, Selector
+from headtx.process.watch import Watch
+from headtx.snapshot import LOOP, SENSORS, SensorState, Snapshot
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from headtx.calibration.trim import Trims
     from headtx.clock import Clock
-    from headtx.measure.plan import FrontEnd
-    from headtx.process.loop import Dac
+    from headtx.measure.input import Input
+    from headtx.measure.measurement import Measurement
+    from headtx.measure.sensor import Sensor
+    from headtx.outputs.interface import Output
+    from headtx.settings.values import Settings
+    from headtx.steps import Steps
 
-_TWINS = ("backup", "average")  # sources whose two sensors measure one temperature
-_REVERSED = ("sensor1.reversed", "sensor2.reversed")
-_SUPPLY_RELEASE_VOLTS = 0.5
+_MEANING = ("output.source", "sensor1.type", "sensor2.type")  # of a simulated value
+
+
+class Setup:
+    """Settings, with all that is made of them. Making it can fail; using it cannot."""
+
+    def __init__(self, settings: "Settings", sensors: "list[Sensor | None]", trims: "Trims") -> None:
+        self.settings = settings
+        self.sensors = sensors
+        self.categories = table.categories(settings.texts)
+        self.scale = Scale(settings, trims[LOOP])
 
 
 class Transmitter:
-    def __init__(self, front_end: "FrontEnd", dac: "Dac", clock: "Clock", lacks: tuple[str, ...] = ()) -> None:
-        self.trims = Trims()
-        self.scheduler = Scheduler(front_end, self.trims, clock)
-        self.loop = Loop(dac, self.trims[LOOP], clock)
+    def __init__(
+        self, measurement: "Measurement", output: "Output", trims: "Trims", clock: "Clock", defaults: "Settings"
+    ) -> None:
+        """It measures nothing, and so gives only the alarm, until it is given a setup to `use`."""
+        self.measurement = measurement
+        self.output = output
+        self.trims = trims
         self.overrides = Overrides(clock)
-        self._selector = Selector(self.scheduler.inputs, clock)
-        self._drift = Drift(clock)
-        self._limits = (Limit("low", clock), Limit("high", clock))
+        self.selector = Selector(clock)
         self._damping = Damping(clock)
-        self._renewals = 0
+        self._watch = Watch(clock)
         self._powering_up = True
-        self._meaning: tuple[str | None, ...] = ()
-        self.standing: dict[str, str] = {}  # diagnostics from outside the signal path: `memory` and `records`
-        self.found = {"starting": ""}  # the diagnostics present, with their details
-        self.status = FAILURE
-        self.values: tuple[float | None, float | None] = (None, None)  # °C, ohms or mV, like the PV
-        self.pv: float | None = None
-        self.percent: float | None = None
-        self.contact = False  # the relay is energised
-        # Nothing is measured until `configure`: with unreadable settings, these defaults give only the alarm current.
-        self._take(Settings(lacks))
+        self._found: dict[str, str] = {}
+        self.setup = Setup(defaults, [None, None], trims)
+        self._watch.configure(defaults)
 
-    def configure(self, settings: Settings) -> None:
-        """Call it only at the scheduler's QUIET moment."""
-        self.scheduler.configure(settings)
-        self._take(settings)
+    def preparing(self, settings: "Settings") -> "Steps[Setup]":
+        sensors = yield from self.measurement.preparing(settings)
+        return Setup(settings, sensors, self.trims)
 
-    def _take(self, settings: Settings) -> None:
-        self.settings = settings
-        self._output = Output(settings)
-        self._selector.configure(settings)
-        self._drift.configure(settings)
-        for limit in self._limits:
-            limit.configure(settings)
-        if self._output.multidrop:
-            self.overrides.stop(LOOP)
-        self.categories: dict[str, str] = table.categories(settings)
-        self.diagnostics: tuple[str, ...] = table.NAMES
-        self.hard: tuple[str, ...] = table.HARD
+    def use(self, setup: Setup) -> None:
+        old, settings, self.setup = self.setup.settings, setup.settings, setup
+        self.measurement.connect(setup.sensors)
+        self.selector.configure(settings)
+        self._watch.configure(settings)
         self._damping.seconds = settings["output.damping"]
-        self._min_volts = settings["output.min_volts"]
-        self._contact_on = settings["contact.on"]
-        self._contact_closed = settings["contact.normally"] == "closed"
-        source = settings["output.source"]
-        self._twins = source in _TWINS or bool(settings["drift.limit"])
-        lowest = min(settings.internal("output.lower"), settings.internal("output.upper"))
-        self._lowest = [None if source in ("difference", f"sensor{3 - n}") else lowest for n in (1, 2)]
-        meaning = (source, settings["sensor1.type"], settings["sensor2.type"])
-        if meaning != self._meaning:
-            self._meaning = meaning
-            self._damping.update(None)
+        if setup.scale.multidrop:
+            self.overrides.stop(LOOP)
+        if any(old.texts[name] != settings.texts[name] for name in _MEANING):
             self.overrides.stop_simulating()
 
-    def update(self) -> None:
-        """Judge everything, and drive the loop."""
-        found = dict(self.standing)
-        if self.scheduler.errand:
+    def update(self, found: dict[str, str]) -> "Snapshot":
+        """Judge everything, and drive the output. `found` holds the diagnostics from outside the signal path."""
+        setup, scale, output = self.setup, self.setup.scale, self.output
+        tests = self.overrides.expire()
+        values = self._sensor_values(found, tests)
+        pv = self._damping.update(self._primary_value(found, values, tests))
+        percent = None if pv is None else scale.percent(pv)
+        if percent is not None and scale.saturated(percent):
+            found["saturated"] = "high" if percent > 0 else "low"
+        first, second = (values[0].value, values[1].value) if self.selector.probation.out is None else (None, None)
+        self._watch.update(found, pv, first, second, output.volts)
+
+        if pv is None or ("pv" not in tests and status.worst(found, setup.categories) == FAILURE):
+            pv = percent = None
+        self._powering_up = self._powering_up and ("starting" in found or _unconfigured(found))
+        output.drive(scale.current(percent, self._powering_up, tests.get(LOOP)), scale.low_alarm_ma, scale.trimmed)
+        self._found = found
+        return self._snapshot(values, pv, percent, self._conclude(found, pv is None, tests), tests)
+
+    def _sensor_values(self, found: dict[str, str], tests: dict[str, float]) -> "tuple[Value, Value]":
+        measurement = self.measurement
+        one, two = measurement.values()
+        for input in measurement.inputs:
+            if input.sensor:
+                findings.of_input(found, input)
+                reversed_ = input.sensor.junction and input.name + ".reversed"
+                if reversed_ and findings.looks_reversed(input, self.setup.settings, reversed_ in self._found):
+                    found[reversed_] = ""
+        findings.of_junction(found, measurement.junction, "terminals" in self._found)
+        if measurement.detecting:
             found["detecting"] = ""
-        self.overrides.expire()
-        tests = self.overrides.values
-        pv = self._primary_value(found)
-        if "pv" in tests and "memory" not in found:
-            pv = tests["pv"]
-        if len(tests) > (LOOP in tests):
-            found["simulated"] = ", ".join(sorted(name for name in tests if name != LOOP))
-        # Damping must not carry over a value that was simulated, or made with other settings or trims.
-        one, two = self.scheduler.inputs
-        renewals = one.renewals + two.renewals + self.overrides.renewals
-        if renewals != self._renewals:
-            self._renewals = renewals
-            self._damping.update(None)
-        pv = self._damping.update(pv)
-        percent = None if pv is None else self._output.percent(pv)
-        self._watch(found, pv, percent)
+        return _or_simulated(one, tests.get("sensor1")), _or_simulated(two, tests.get("sensor2"))
 
-        failed = pv is None or ("pv" not in tests and status.worst(found, self.categories) == FAILURE)
-        self._powering_up = self._powering_up and ("starting" in found or "memory" in found)
-        self.pv, self.percent = (None, None) if failed else (pv, percent)
-        wanted_ma = self._output.current(self.percent, self._powering_up, tests.get(LOOP))
-        self.loop.drive(wanted_ma, self._output.low_alarm_ma)
-        self._conclude(found, failed)
-
-    def _primary_value(self, found: dict[str, str]) -> float | None:
-        scheduler, selector, tests = self.scheduler, self._selector, self.overrides.values
-        one, two = scheduler.inputs
-        for index in (0, 1):
-            input = scheduler.inputs[index]
-            if input.reader:
-                input.expire()
-                findings.of_input(found, input, scheduler.wirings[index])
-                twin = input.other.value if self._twins else None
-                if findings.looks_reversed(input, twin, self._lowest[index], _REVERSED[index] in self.found):
-                    found[_REVERSED[index]] = ""
-        findings.of_junction(found, scheduler.junction, "terminals" in self.found)
-        first, second = self.values = tests.get("sensor1", one.value), tests.get("sensor2", two.value)
-        if self._drift.update(first, second):
-            found["drift"] = ""
-        if "memory" in found:
-            return None
-        pv = selector.select(first, second)
-        if selector.waiting:
+    def _primary_value(self, found: dict[str, str], values: "tuple[Value, Value]", tests: dict[str, float]) -> "Value":
+        if _unconfigured(found):
+            return Value(None, STARTING, "", "", 0)
+        selector, (one, two) = self.selector, self.measurement.inputs
+        pv = selector.select(values, (one.validator.glitches, two.validator.glitches))
+        if pv.quality == STARTING:
             found["starting"] = ""
+        if pv.reason == SETTLING:
+            found["settling"] = ""
         if selector.backup_active:
             found["backup_active"] = ""
-        if selector.resting:
-            del found[selector.resting.name + ".range"]
-        return pv
+        if selector.resting is not None:
+            found.pop(SENSORS[selector.resting] + ".range", None)
+        out = selector.probation.out
+        if out is not None and selector.probation.disagrees and values[out].value is not None:
+            found[SENSORS[out] + ".waiting"] = ""
+        return _or_simulated(pv, tests.get("pv"))
 
-    def _watch(self, found: dict[str, str], pv: float | None, percent: float | None) -> None:
-        if percent is not None and self._output.saturated(percent):
-            found["saturated"] = "high" if percent > 0 else "low"
-        for limit in self._limits:
-            if limit.update(pv):
-                found[limit.name] = ""
-        volts = self.loop.volts
-        if volts is not None and volts < self._min_volts + (_SUPPLY_RELEASE_VOLTS if "low_supply" in self.found else 0):
-            found["low_supply"] = ""
-
-    def _conclude(self, found: dict[str, str], failed: bool) -> None:
-        """The status says what the loop carries: F for an alarm current and C for a test, and never otherwise."""
-        loop, tests = self.loop, self.overrides.values
+    def _conclude(self, found: dict[str, str], failed: bool, tests: dict[str, float]) -> str:
+        """The status says what the output carries: F for an alarm, and C for a test."""
+        output = self.output
+        if len(tests) > (LOOP in tests):
+            found["simulated"] = ", ".join(sorted(name for name in tests if name != LOOP))
         if LOOP in tests:
             found["loop_test"] = ""
-        if self._output.multidrop:
+        if self.setup.scale.multidrop:
             found["multidrop"] = ""
-        if loop.fault:
-            found["dac"] = loop.fault
-        elif loop.starved:
+        if output.fault:
+            found["dac"] = output.fault
+        elif output.starved:
             found["loop_supply"] = ""
-        if loop.fault or loop.starved or (failed and LOOP not in tests):
-            self.status = FAILURE
-        else:
-            self.status = CHECK if tests else status.worst(found, self.categories)
-        self.found = found
-        tripped = self._contact_on != "limit" and self.status == FAILURE
-        if self._contact_on != "failure":
-            tripped = tripped or "limit.low" in found or "limit.high" in found
-        self.contact = tripped != self._contact_closed
+        if output.fault or output.starved or (failed and LOOP not in tests):
+            return FAILURE
+        return CHECK if tests else status.worst(found, self.setup.categories)
+
+    def _snapshot(
+        self, values: "tuple[Value, Value]", pv: float | None, percent: float | None, worst: str, tests: dict[str, float]
+    ) -> "Snapshot":
+        measurement, output, selector = self.measurement, self.output, self.selector
+        in_use = () if pv is None or "pv" in tests else tuple([SENSORS[index] for index in selector.used])
+        return Snapshot(
+            self.setup.settings,
+            self.setup.categories,
+            self._found,
+            worst,
+            pv,
+            percent,
+            in_use,
+            (_state(measurement.inputs[0], values[0]), _state(measurement.inputs[1], values[1])),
+            selector.probation.absence,
+            measurement.junction.celsius,
+            output.level,
+            output.volts,
+            self._watch.contact(self._found, worst),
+            tests,
+            (measurement.upsets(), (output.errors, output.error)),
+        )
+
+
+def _unconfigured(found: dict[str, str]) -> bool:
+    return "memory" in found or "settings" in found
+
+
+def _or_simulated(value: "Value", test: float | None) -> "Value":
+    return value if test is None else Value(test, GOOD, "", "", SIMULATED)
+
+
+def _state(input: "Input", value: "Value") -> "SensorState":
+    measured, thermocouple = input.validator.value, input.thermocouple
+    fresh = None if measured.reason else measured.value
+    raw = input.last.raw if input.last else None
+    return SensorState(
+        value.value, fresh, raw, input.wiring.leads, thermocouple.ohms, thermocouple.baseline.points, input.readings
+    )

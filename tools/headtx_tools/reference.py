@@ -5,7 +5,7 @@ from pathlib import Path
 
 from headtx.console.commands import COMMANDS
 from headtx.diagnostics.status import CHECK, FAILURE
-from headtx.diagnostics.table import DIAGNOSTICS
+from headtx.diagnostics.table import DIAGNOSTICS, loses_a_value
 from headtx.settings import table
 from headtx.settings.row import PV, READING, SPAN, TEMPERATURE
 
@@ -46,7 +46,7 @@ def _diagnostics() -> str:
     for row in DIAGNOSTICS:
         if not row.name.startswith("sensor2."):
             fixed = row.category in (FAILURE, CHECK)
-            category = row.category + (", fixed" if fixed else "; F if the PV needs it" if row.hard else "")
+            category = row.category + (", fixed" if fixed else "; F if the PV needs it" if loses_a_value(row.name) else "")
             rows.append((_either(row.name), category, row.meaning, row.remedy))
     return markdown(("Name", "Category", "Meaning", "Remedy"), rows)
 

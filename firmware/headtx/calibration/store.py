@@ -14,7 +14,6 @@ if TYPE_CHECKING:
     from headtx.calibration.trim import Trims
     from headtx.storage.flash import Flash
 
-SENSORS = ("sensor1", "sensor2")
 POINTS = Pairs(1, 2)
 _KIND = "calibration"
 _VERSION = 1

@@ -2,7 +2,7 @@
 
 from headtx.console import reports
 from headtx.console.reply import Table, ok
-from headtx.process.overrides import LOOP
+from headtx.snapshot import LOOP
 from headtx.sensors.curve import is_thermocouple
 from headtx.settings.kinds import Choice, Flag, Kind, Number
 from headtx.steps import AT_QUIET, finish
@@ -49,6 +49,11 @@ def baseline(caller: "Caller", arguments: list[str]) -> Table:
     return ok()
 
 
+def accept(caller: "Caller", arguments: list[str]) -> Table:
+    caller.device.accept(argument("the input", _INPUT, arguments[0]))
+    return ok()
+
+
 def loop_test(caller: "Caller", arguments: list[str]) -> Table:
     if arguments[0].lower() == "off":
         caller.device.end_loop_test()
@@ -90,11 +95,7 @@ def unlock(caller: "Caller", arguments: list[str]) -> "Steps[Table]":
 
 
 def detect(caller: "Caller", arguments: list[str]) -> "Steps[Table]":
-    found, scheduler = caller.device.detect(), caller.device.transmitter.scheduler
-    while scheduler.errand:
-        yield AT_QUIET
-    if "junction" not in found:
-        raise ValueError(f"the converter failed: {scheduler.adc_error}")
+    found = yield from caller.device.detecting()
     inputs = [(name, Table(found[name])) for name in ("sensor1", "sensor2") if name in found]
     return ok(*inputs + [("junction_celsius", found["junction"])])
 

@@ -1,6 +1,6 @@
 """The `calibrate` and `calibration` commands."""
 
-from headtx.calibration.capture import TARGETS
+from headtx.calibrator import TARGETS
 from headtx.console.actions import VALUE, argument
 from headtx.console.reply import Raw, Table, ok
 from headtx.settings.kinds import Choice
@@ -16,8 +16,8 @@ _WHAT = Choice(*TARGETS + ("loop", "clear", "undo", "load"))
 
 
 def calibration(caller: "Caller", arguments: list[str]) -> Table:
-    transmitter, capture = caller.device.transmitter, caller.device.capture
-    points, unit = transmitter.trims.points, transmitter.settings.texts["unit"]
+    calibrator, unit = caller.device.calibrator, caller.device.snapshot().settings.texts["unit"]
+    points, capture = calibrator.points, calibrator.capture
     progress = None
     if capture:
         if capture.trim != capture.target:
@@ -50,7 +50,7 @@ def calibrate(caller: "Caller", arguments: list[str]) -> "Steps[Table]":
     elif what == "load":
         calibrator.load({_trim_name(word.split("=", 1)[0]): word.split("=", 1)[1] for word in rest})
     elif what == "clear":
-        name = argument("the trim", Choice("all", *sorted(device.transmitter.trims.points)), rest[0])
+        name = argument("the trim", Choice("all", *sorted(calibrator.points)), rest[0])
         calibrator.clear(None if name == "all" else [name])
     elif what == "loop":
         calibrator.trim_loop(argument("VALUE", VALUE, rest[0]))

@@ -36,6 +36,7 @@ COMMANDS: "tuple[Command, ...]" = (
     ("recorder", 0, 0, reports.recording, "The flight recording around the last failure"),
     ("extremes [reset [1|2]]", 0, 2, actions.extremes, "Lowest and highest values; reset the sensors'"),
     ("baseline 1|2", 1, 1, actions.baseline, "Learn a thermocouple's loop resistance afresh"),
+    ("accept 1|2", 1, 1, actions.accept, "Let a mended sensor return, although it disagrees with the other"),
     ("loop-test MA|off [SECONDS]", 1, 2, actions.loop_test, "Drive a fixed current, for 300 s by default"),
     ("simulate pv|sensor1|sensor2=VALUE|off [SECONDS]", 1, 2, actions.simulate, "Pretend a value, likewise"),
     ("detect", 0, 0, actions.detect, "Measure what is wired to each input; the loop alarms meanwhile"),

@@ -21,8 +21,8 @@ def _json(setting: "Setting", text: str) -> Raw | str:
     return Raw(text) if setting.kind.literal else text
 
 
-def _offered(settings: Settings) -> "Iterable[Setting]":
-    return (row for row in SETTINGS if not offer.withheld(row.name, settings.lacks))
+def _offered(settings: Settings, rows: "Iterable[Setting]" = SETTINGS) -> "Iterable[Setting]":
+    return (row for row in rows if not offer.withheld(row.name, settings.lacks))
 
 
 def _find(name: str, settings: Settings) -> "Setting":
@@ -34,7 +34,7 @@ def _find(name: str, settings: Settings) -> "Setting":
 
 
 def _listing(settings: Settings, rows: "Iterable[Setting]") -> Table:
-    return ok(("settings", Table((row.name, _json(row, settings.texts[row.name])) for row in rows)))
+    return ok(("settings", Table((row.name, _json(row, settings.texts[row.name])) for row in _offered(settings, rows))))
 
 
 def _pairs(arguments: list[str]) -> "Iterator[tuple[str, str]]":
@@ -60,13 +60,13 @@ def _description(setting: "Setting", settings: Settings) -> Table:
 
 
 def explain(caller: "Caller", name: str) -> Table:
-    settings = caller.device.transmitter.settings
+    settings = caller.device.snapshot().settings
     return ok(("setting", _description(_find(name, settings), settings)))
 
 
 def schema(caller: "Caller", arguments: list[str]) -> Table:
-    transmitter = caller.device.transmitter
-    settings, categories = transmitter.settings, transmitter.categories
+    now = caller.device.snapshot()
+    settings, categories = now.settings, now.categories
     diagnostics = (
         Table(
             (("name", row.name), ("category", categories[row.name]), ("meaning", row.meaning), ("remedy", row.remedy))
@@ -80,31 +80,20 @@ def schema(caller: "Caller", arguments: list[str]) -> Table:
 def get(caller: "Caller", arguments: list[str]) -> Table:
     settings = caller.device.settings
     if not arguments:
-        return _listing(settings, _offered(settings))
+        return _listing(settings, SETTINGS)
     group = arguments[0].lower().rstrip(".") + "."
     rows = [row for row in SETTINGS if row.name.startswith(group)]
     _find(rows[0].name if rows else arguments[0], settings)
-    rows = [row for row in rows if not offer.withheld(row.name, settings.lacks)]
     return _listing(settings, rows or [changing.find(arguments[0])])
 
 
 def set_(caller: "Caller", arguments: list[str]) -> "Steps[Table]":
-    device = caller.device
-    device.protection.require_off()
     given: dict[str, str] = {}
-    old = None
-    # Another interface may change something meanwhile.
-    while device.settings is not old:
-        old, given = device.settings, {}
-        new = yield from old.changing(_pairs(arguments), given)
-        yield AT_QUIET
-    changed = device.adopt(new)
-    return _listing(new, (row for row in _offered(new) if row.name in given or row.name in changed))
+    changed = yield from caller.device.changing(lambda: _pairs(arguments), given)
+    return _listing(caller.device.settings, (row for row in SETTINGS if row.name in given or row.name in changed))
 
 
 def factory_reset(caller: "Caller", arguments: list[str]) -> "Steps[Table]":
     given: dict[str, str] = {}
-    new = yield from Settings(caller.device.transmitter.settings.lacks).changing(_pairs(arguments), given)
-    yield AT_QUIET
-    caller.device.factory_reset(new)
-    return _listing(new, (row for row in _offered(new) if row.name in given))
+    yield from caller.device.resetting(_pairs(arguments), given)
+    return _listing(caller.device.settings, (row for row in SETTINGS if row.name in given))

@@ -1,6 +1,8 @@
 """`read`, which programs poll."""
 
 from headtx.console.reply import Table, ok
+from headtx.diagnostics.table import BY_NAME
+from headtx.sources import combined
 from headtx.units import from_celsius
 
 TYPE_CHECKING = False
@@ -13,23 +15,25 @@ def in_unit(value: float | None, unit: str | None, difference: bool = False) -> 
 
 
 def read(caller: "Caller", arguments: list[str]) -> Table:
-    transmitter = caller.device.transmitter
-    settings, found = transmitter.settings, transmitter.found
+    now = caller.device.snapshot()
+    settings, found, (one, two) = now.settings, now.found, now.sensors
     unit, difference = settings.pv_unit()
     first, second, degrees = settings.sensor_unit(1), settings.sensor_unit(2), settings.texts["unit"]
-    names = [name for name in transmitter.diagnostics if name in found] if found else []
+    names = sorted(found, key=lambda name: BY_NAME[name].bit)
     return ok(
         ("tag", settings.texts["tag"]),
-        ("pv", in_unit(transmitter.pv, unit, difference)),
+        ("pv", in_unit(now.pv, unit, difference)),
         ("unit", unit),
-        ("percent", transmitter.percent),
-        ("loop_ma", transmitter.loop.ma),
-        ("status", transmitter.status),
+        ("percent", now.percent),
+        ("loop_ma", now.output),
+        ("status", now.status),
         ("diagnostics", names),
         ("details", Table([(name, found[name]) for name in names if found[name]])),
-        ("sensor1", in_unit(transmitter.values[0], first)),
-        ("sensor2", in_unit(transmitter.values[1], second)),
-        ("junction", in_unit(transmitter.scheduler.junction.celsius, degrees)),
+        ("sensor1", in_unit(one.value, first)),
+        ("sensor2", in_unit(two.value, second)),
+        ("junction", in_unit(now.junction, degrees)),
         ("units", Table((("sensor1", first), ("sensor2", second), ("junction", degrees)))),
-        ("contact", "closed" if transmitter.contact else "open"),
+        ("contact", "closed" if now.contact else "open"),
+        ("in_use", now.in_use),
+        ("drift", in_unit(combined("difference", one.value, two.value), first if first == second else None, True)),
     )

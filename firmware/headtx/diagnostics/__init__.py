@@ -1,1 +1,1 @@
-"""What can be wrong, how bad it is, and the records kept of it."""
+"""What can be wrong, and how bad it is."""

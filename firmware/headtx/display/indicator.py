@@ -11,7 +11,7 @@ if TYPE_CHECKING:
 
     from headtx.clock import Clock
     from headtx.device import Device
-    from headtx.runner import Accessory
+    from headtx.accessory import Accessory
 
 _BEAT_MS = 125
 _REFRESH_BEATS = 4
@@ -33,19 +33,19 @@ class Indicator:
         self._slices: Iterator[bool] | None = self._find()
 
     def service(self, quiet: bool) -> int:
-        screen, transmitter = self._screen, self._device.transmitter
+        screen, now = self._screen, self._device.snapshot()
         wait_ms = _BEAT_MS - self._clock.since(self._beat_at)
         if wait_ms <= 0:
             wait_ms, self._beat, self._beat_at = _BEAT_MS, (self._beat + 1) % 16, self._clock.now
             if self._led:
-                self._led(_BLINKS[transmitter.status] >> self._beat & 1)
+                self._led(_BLINKS[now.status] >> self._beat & 1)
             if not (self._slices or self._beat % _REFRESH_BEATS):
                 self._slices = screen.refresh() if screen else self._find()
         if self._device.leaving:
             # Nothing will keep the picture true from here on.
             self._slices = self._find() if screen else None
             self._screen = None
-        elif screen and screen.has_number and transmitter.pv is None:
+        elif screen and screen.has_number and now.pv is None:
             self._slices = screen.refresh()
         return 1 if self._slices and self._draw(self._slices) else wait_ms
 
@@ -64,7 +64,7 @@ class Indicator:
     def _find(self) -> "Iterator[bool]":
         self._panel.switch_off()  # it may still show what was true before a restart
         yield False
-        self._screen = Screen(self._panel, self._device.transmitter)
+        self._screen = Screen(self._panel, self._device.snapshot)
 
 
 def attach(device: "Device", clock: "Clock", pins: dict[str, int]) -> "list[Accessory]":

@@ -6,7 +6,7 @@ from headtx.units import from_celsius
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from headtx.transmitter import Transmitter
+    from headtx.snapshot import Snapshot
 
 LINE, TAG, DIGITS, BAR = 21, 20, 6, 126
 
@@ -32,13 +32,13 @@ def bar(percent: float) -> bytes:
     return b"\x3e" * (filled + 1) + b"\x22" * (inside - filled) + b"\x3e"
 
 
-def value(transmitter: "Transmitter") -> tuple[bytes, bytes, bytes, bytes]:
+def value(now: "Snapshot") -> tuple[bytes, bytes, bytes, bytes]:
     """The mark of a test, the digits, the unit and the bar."""
-    pv, percent, found = transmitter.pv, transmitter.percent, transmitter.found
+    pv, percent, found = now.pv, now.percent, now.found
     mark = b"SIM" if "simulated" in found else b"TST" if "loop_test" in found else b""
     if pv is None or percent is None:
         return mark, b" ---- ", b"", bytes(BAR)  # an empty frame would read as 0 %
-    unit, difference = transmitter.settings.pv_unit()
+    unit, difference = now.settings.pv_unit()
     digits = number(from_celsius(pv, unit, difference), 3 if unit == "mV" else 2)
     return mark, digits, (DEGREE if unit in ("C", "F", "R") else b"") + unit.encode(), bar(percent)
 
@@ -67,15 +67,15 @@ def _lines(text: bytes) -> list[bytes]:
     return lines + [text[:LINE]]
 
 
-def words(transmitter: "Transmitter", age: int) -> tuple[bytes, bytes, bytes]:
+def words(now: "Snapshot", age: int) -> tuple[bytes, bytes, bytes]:
     """The status, a diagnostic and its detail. Diagnostics take turns, the worst first, and a detail's lines share one.
 
     `age` is the number of refreshes since a diagnostic came or went.
     """
-    status, found = _STATUS[transmitter.status], transmitter.found
+    status, found = _STATUS[now.status], now.found
     if not found:
         return status, b"", b""
-    ranked = sorted([(CATEGORIES.index(transmitter.categories[name]), name) for name in found])
+    ranked = sorted([(CATEGORIES.index(now.categories[name]), name) for name in found])
     turn = age // _TURN % len(ranked)
     title = name = ranked[turn][1]
     if len(ranked) > 1:

@@ -8,7 +8,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable, Iterator
 
     from headtx.drivers.ssd1306 import SSD1306
-    from headtx.transmitter import Transmitter
+    from headtx.snapshot import Snapshot
 
     # Columns and pages of one letter, letters in a slice, and what makes pixels of them.
     Style = tuple[int, int, int, Callable[[bytes], bytes]]
@@ -26,20 +26,20 @@ _REPAINT = 60  # refreshes: a display that lost its power for a moment is dark, 
 
 
 class Screen:
-    def __init__(self, panel: "SSD1306", transmitter: "Transmitter") -> None:
+    def __init__(self, panel: "SSD1306", snapshot: "Callable[[], Snapshot]") -> None:
         self.has_number = False
         self._panel = panel
-        self._transmitter = transmitter
+        self._snapshot = snapshot
         self._shown: dict[int, bytes] = {}  # by a slice's place
         self._refreshes = self._news = 0
         self._names: set[str] = set()
 
     def refresh(self) -> "Iterator[bool]":
         """Yields after each slice, whether the number is half drawn. It may be dropped for a new one at any time."""
-        panel, transmitter = self._panel, self._transmitter
+        panel, now = self._panel, self._snapshot()
         repaint = not self._refreshes % _REPAINT
-        self.has_number = transmitter.pv is not None
-        texts = picture.value(transmitter)
+        self.has_number = now.pv is not None
+        texts = picture.value(now)
         yield False
         if repaint:
             self._shown.clear()
@@ -48,13 +48,14 @@ class Screen:
             yield False
         yield from self._draw(_VALUE, texts, True)
 
-        if self._names != set(transmitter.found):
-            self._names, self._news = set(transmitter.found), self._refreshes
-        words = picture.words(transmitter, self._refreshes - self._news)
+        now = self._snapshot()
+        if self._names != set(now.found):
+            self._names, self._news = set(now.found), self._refreshes
+        words = picture.words(now, self._refreshes - self._news)
         yield False
         yield from self._draw(_WORDS, words, False)
 
-        tag = picture.tag(transmitter.settings["tag"], self._refreshes)
+        tag = picture.tag(now.settings["tag"], self._refreshes)
         yield from self._draw(_HEADING, (tag, font.PULSE[self._refreshes % 2], b""), False)
         if repaint:
             panel.switch_on()

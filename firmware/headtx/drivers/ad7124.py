@@ -9,7 +9,7 @@ is read back before it is overwritten, and `verify` reads back the rest. So no u
 Methods that wait are generators, which yield the milliseconds to wait.
 """
 
-from time import sleep_us
+from time import sleep_ms, sleep_us, ticks_diff, ticks_us
 
 from machine import SPI, Pin
 from micropython import const
@@ -64,6 +64,7 @@ _MID_SCALE = const(0x800000)
 _FRAME_GAP_US = const(40)  # in low power, which is the worst case
 _FULL_POWER_GAP_US = const(5)
 _RESET_MS = const(4)
+_QUICK_MS = const(1)  # such a conversion is waited out, so that its moment is known
 
 _SOURCE_CODES = {0: 0, 50: 1, 100: 2, 250: 3}
 
@@ -96,10 +97,10 @@ def _word(address: int, size: int, value: int) -> "Word":
 
 _RUN = _word(_CONTROL, 2, _CONTINUOUS_FULL_POWER)
 _IDLE = _word(_CONTROL, 2, _IDLE_MID_POWER)
-# Another channel would take turns with ours, and its burnout currents would disturb the input.
-_FIXED = (_word(_ERROR_EN, 3, _CHECKS), _word(_OFFSET, 3, _MID_SCALE)) + tuple(
-    _word(address, 2, _CHANNEL_OFF) for address in range(_CHANNEL + 1, _CONFIG)
-)
+_FIXED = (_word(_ERROR_EN, 3, _CHECKS), _word(_OFFSET, 3, _MID_SCALE))
+# Another channel would take turns with ours, and its burnout currents would disturb the input. These are read back
+# during a conversion: one that is enabled later has its turn after it.
+_OTHER_CHANNELS = tuple(_word(address, 2, _CHANNEL_OFF) for address in range(_CHANNEL + 1, _CONFIG))
 _READ_STATUS = _request(_STATUS, 1)
 _READ_DATA = _request(_DATA, 4)
 _READ_ERROR = _request(_ERROR, 3)
@@ -153,8 +154,14 @@ class AD7124:
         if settle_ms:
             yield settle_ms
         self._replace(_RUN, _RUN)  # this restarts the filter
+        began = ticks_us()
         self._forget()
-        yield ms
+        if verify:
+            self._expect(_OTHER_CHANNELS)
+        if ms > _QUICK_MS:
+            yield max(ms - ticks_diff(ticks_us(), began) // 1000, 1)
+        else:
+            sleep_ms(ms)
         if self._read(_READ_STATUS)[1] & _NOT_READY:
             yield from self._until_ready(ms)
         reply = self._read(_READ_DATA)
@@ -188,7 +195,7 @@ class AD7124:
         if self._signal_errors():
             raise ChipError("it has no reference to calibrate against")
         found = self._number(_READ_GAIN)
-        self._expect(words + _FIXED)
+        self._expect(words + _FIXED + _OTHER_CHANNELS)
         self._frame(_word(_GAIN, 3, self._factory_gain)[0])
         self._run()
         return (found - self._factory_gain) / self._factory_gain

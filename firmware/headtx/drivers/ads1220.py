@@ -4,6 +4,8 @@ It has no CRC, no ID and no status. So its result is read four times, between tw
 its DRDY pin must be seen to rise and fall. Methods that wait are generators, which yield the milliseconds to wait.
 """
 
+from time import sleep_ms
+
 from machine import SPI, Pin
 from micropython import const
 
@@ -72,10 +74,12 @@ class ADS1220:
         if settle_ms:
             yield settle_ms
         self._send(_START)
-        # A quick conversion can end during an interrupt, but no slow one can.
-        if ms > SPS_660[2] and not self._busy():
+        if ms <= SPS_660[2]:
+            sleep_ms(ms)  # A quick one is waited out, so that its moment is known.
+        elif self._busy():
+            yield ms
+        else:
             raise ChipError("its DRDY line stays low")
-        yield ms
         # Counting polls, not time, means that a late main loop is never blamed on the chip.
         for _ in range(4):
             if not self._busy():

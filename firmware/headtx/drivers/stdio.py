@@ -7,9 +7,15 @@ from time import ticks_diff, ticks_us
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
-    from typing import Any
+    from typing import Any, Protocol
 
-    from headtx.console.session import Session
+    class Session(Protocol):
+        @property
+        def listening(self) -> bool: ...
+        def feed(self, byte: int) -> None: ...
+        def spoil(self, why: str) -> None: ...
+        def output(self) -> bytes: ...
+
 
 _BYTE_US = 86  # at 115200 baud
 _MOVES_A_PASS = 48

@@ -5,7 +5,7 @@ from headtx.storage import envelope
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from headtx.hart.slave import Command, Slave
+    from headtx.hart.context import Command, Context
     from headtx.storage.flash import Flash
 
 _FILE = "hart.dat"
@@ -28,15 +28,15 @@ def read(flash: "Flash") -> list[int]:
     return counts
 
 
-def _acknowledge(slave: "Slave", data: bytes) -> bytes:
-    changes = slave.device.changes
+def _acknowledge(context: "Context", data: bytes) -> bytes:
+    changes = context.device.changes
     counter = (changes & 0xFFFF).to_bytes(2, "big")
     if data and data[:2] != counter:
         raise codes.Refused(codes.TOO_FEW_BYTES if len(data) == 1 else _COUNTER_DIFFERS)
-    if slave.master.changes != changes:
-        fields = {"changes": [changes if master is slave.master else master.changes for master in slave.masters]}
-        slave.device.flash.replace(_FILE, envelope.seal_json(_KIND, _VERSION, fields))
-        slave.master.changes = changes
+    if context.master.changes != changes:
+        fields = {"changes": [changes if master is context.master else master.changes for master in context.masters]}
+        context.device.flash.replace(_FILE, envelope.seal_json(_KIND, _VERSION, fields))
+        context.master.changes = changes
     return counter
 
 

@@ -2,13 +2,14 @@
 
 from headtx.calibration import store
 from headtx.hart import codes, floats
-from headtx.process.overrides import LOOP
+from headtx.snapshot import LOOP
+from headtx.calibrator import TooSoon
 from headtx.settings import protection, record
 from headtx.storage import envelope
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from headtx.hart.slave import Command, Slave
+    from headtx.hart.context import Command, Context
 
 _WRONG_CURRENT = 9
 _MULTIDROP = 11
@@ -16,44 +17,44 @@ _ACCESS_RESTRICTED = 16
 _FIXED_SECONDS = 3600  # a forgotten test must not stand in for the process for ever
 
 
-def _require_loop_current(slave: "Slave") -> None:
-    if not slave.settings["hart.loop_current"]:
+def _require_loop_current(context: "Context") -> None:
+    if not context.settings["hart.loop_current"]:
         raise codes.Refused(_MULTIDROP)
 
 
-def _fix_current(slave: "Slave", data: bytes) -> bytes:
-    _require_loop_current(slave)
+def _fix_current(context: "Context", data: bytes) -> bytes:
+    _require_loop_current(context)
     if data[0] & 0x7F == 0 and not any(data[1:4]):
-        slave.device.end_loop_test()
+        context.device.end_loop_test()
     else:
-        slave.device.override(LOOP, float(floats.within(data, "3.3", "23")), _FIXED_SECONDS)
+        context.device.override(LOOP, float(floats.within(data, "3.3", "23")), _FIXED_SECONDS)
     return data[:4]
 
 
-def _trim(slave: "Slave", data: bytes, fixed_ma: int) -> bytes:
-    device = slave.device
-    _require_loop_current(slave)
-    if device.transmitter.overrides.values.get(LOOP) != fixed_ma or device.transmitter.loop.ma != fixed_ma:
+def _trim(context: "Context", data: bytes, fixed_ma: int) -> bytes:
+    device = context.device
+    _require_loop_current(context)
+    now = device.snapshot()
+    if now.tests.get(LOOP) != fixed_ma or now.output != fixed_ma:
         raise codes.Refused(_WRONG_CURRENT)
-    if not device.transmitter.overrides.settled(LOOP):
-        raise codes.Refused(codes.BUSY)
-    if device.unreadable:
-        raise ValueError("mend the memory fault first")
+    device.calibrator.require_ready()
     measured_ma, changes = float(floats.within(data, "0", "30")), device.changes
     try:
         device.calibrator.trim_loop(measured_ma)
+    except TooSoon:
+        raise codes.Refused(codes.BUSY)
     except ValueError as error:
         raise codes.Refused(codes.TOO_LARGE if measured_ma > fixed_ma else codes.TOO_SMALL, str(error))
     if device.changes == changes:
-        slave.change({})  # every accepted write counts
+        context.change({})  # every accepted write counts
     return data[:4]
 
 
-def _self_test(slave: "Slave", data: bytes) -> bytes:
+def _self_test(context: "Context", data: bytes) -> bytes:
     """The converter, the loop driver and the leads are checked all the time. The stored files are not."""
     for name in (record.FILE, store.FILE, protection.FILE):
         try:
-            content = slave.device.flash.read(name)
+            content = context.device.flash.read(name)
             if content is not None:
                 envelope.checked(content)
         except envelope.StoreError as error:
@@ -61,9 +62,9 @@ def _self_test(slave: "Slave", data: bytes) -> bytes:
     return b""
 
 
-def _restart(slave: "Slave", data: bytes) -> bytes:
+def _restart(context: "Context", data: bytes) -> bytes:
     try:
-        slave.device.leave("restart")
+        context.device.leave("restart")
     except protection.Protected as error:
         raise codes.Refused(_ACCESS_RESTRICTED, str(error))
     return b""
@@ -73,6 +74,6 @@ COMMANDS: "dict[int, Command]" = {
     40: (4, True, _fix_current),
     41: (0, False, _self_test),
     42: (0, False, _restart),
-    45: (4, True, lambda slave, data: _trim(slave, data, 4)),
-    46: (4, True, lambda slave, data: _trim(slave, data, 20)),
+    45: (4, True, lambda context, data: _trim(context, data, 4)),
+    46: (4, True, lambda context, data: _trim(context, data, 20)),
 }

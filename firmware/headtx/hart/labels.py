@@ -5,7 +5,7 @@ from headtx.settings.hart_kinds import Date
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from headtx.hart.slave import Command, Slave
+    from headtx.hart.context import Command, Context
 
 _INVALID_DATE = 9
 
@@ -35,54 +35,54 @@ def _latin_1(text: str) -> bytes:
     return (bytes([code if code < 256 else ord("?") for code in map(ord, text)]) + bytes(32))[:32]
 
 
-def _by_tag(slave: "Slave", data: bytes) -> bytes | None:
-    return reads.identity(slave, b"") if data[:6] == pack_ascii(slave.settings["hart.tag"], 8) else None
+def _by_tag(context: "Context", data: bytes) -> bytes | None:
+    return reads.identity(context, b"") if data[:6] == pack_ascii(context.settings["hart.tag"], 8) else None
 
 
-def _by_long_tag(slave: "Slave", data: bytes) -> bytes | None:
-    return reads.identity(slave, b"") if data[:32] == _latin_1(slave.settings["tag"]) else None
+def _by_long_tag(context: "Context", data: bytes) -> bytes | None:
+    return reads.identity(context, b"") if data[:32] == _latin_1(context.settings["tag"]) else None
 
 
-def _message(slave: "Slave", data: bytes) -> bytes:
-    return pack_ascii(slave.device.settings["hart.message"], 32)
+def _message(context: "Context", data: bytes) -> bytes:
+    return pack_ascii(context.device.settings["hart.message"], 32)
 
 
-def _write_message(slave: "Slave", data: bytes) -> bytes:
-    slave.change({"hart.message": unpack_ascii(data[:24])})
+def _write_message(context: "Context", data: bytes) -> bytes:
+    context.change({"hart.message": unpack_ascii(data[:24])})
     return data[:24]
 
 
-def _tag(slave: "Slave", data: bytes) -> bytes:
-    settings = slave.device.settings
+def _tag(context: "Context", data: bytes) -> bytes:
+    settings = context.device.settings
     year, month, day = map(int, settings["hart.date"].split("-"))
     texts = pack_ascii(settings["hart.tag"], 8) + pack_ascii(settings["hart.descriptor"], 16)
     return texts + bytes((day, month, year - 1900))
 
 
-def _write_tag(slave: "Slave", data: bytes) -> bytes:
+def _write_tag(context: "Context", data: bytes) -> bytes:
     try:
         date = Date().clean("%d-%02d-%02d" % (1900 + data[20], data[19], data[18]))
     except ValueError:
         raise codes.Refused(_INVALID_DATE)
-    slave.change({"hart.tag": unpack_ascii(data[:6]), "hart.descriptor": unpack_ascii(data[6:18]), "hart.date": date})
+    context.change({"hart.tag": unpack_ascii(data[:6]), "hart.descriptor": unpack_ascii(data[6:18]), "hart.date": date})
     return data[:21]
 
 
-def _assembly(slave: "Slave", data: bytes) -> bytes:
-    return int(slave.device.settings["hart.assembly"]).to_bytes(3, "big")
+def _assembly(context: "Context", data: bytes) -> bytes:
+    return int(context.device.settings["hart.assembly"]).to_bytes(3, "big")
 
 
-def _write_assembly(slave: "Slave", data: bytes) -> bytes:
-    slave.change({"hart.assembly": str(int.from_bytes(data[:3], "big"))})
+def _write_assembly(context: "Context", data: bytes) -> bytes:
+    context.change({"hart.assembly": str(int.from_bytes(data[:3], "big"))})
     return data[:3]
 
 
-def _long_tag(slave: "Slave", data: bytes) -> bytes:
-    return _latin_1(slave.device.settings["tag"])
+def _long_tag(context: "Context", data: bytes) -> bytes:
+    return _latin_1(context.device.settings["tag"])
 
 
-def _write_long_tag(slave: "Slave", data: bytes) -> bytes:
-    slave.change({"tag": "".join(map(chr, data[:32].rstrip(b"\0")))})
+def _write_long_tag(context: "Context", data: bytes) -> bytes:
+    context.change({"tag": "".join(map(chr, data[:32].rstrip(b"\0")))})
     return data[:32]
 
 

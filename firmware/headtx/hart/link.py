@@ -1,5 +1,6 @@
 """The slave's side of the token-passing link: when a frame has been abandoned, and when a reply may start."""
 
+from headtx.hart import tunnel
 from headtx.hart.frames import REQUEST, Receiver
 from headtx.hart.slave import Slave
 
@@ -44,8 +45,9 @@ class Link:
         if self.punctual:
             return wait_ms or 1
         wait_ms = _POLL_MS if self._hearing else _GAP_MS
-        if self._slave.tunnels and not self.busy:
-            wait_ms = min(wait_ms, self._slave.work(quiet))
+        masters = self._slave.masters
+        if (masters[0].tunnel or masters[1].tunnel) and not self.busy:
+            wait_ms = min(wait_ms, tunnel.work(self._slave, quiet))
             self.busy = self._slave.device.leaving is not None  # the reply to `restart` has yet to be fetched
         return wait_ms
 

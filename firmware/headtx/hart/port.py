@@ -7,7 +7,7 @@ from headtx.hart.link import Link
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from headtx.runner import Accessory
+    from headtx.accessory import Accessory
 
 
 def attach(device: Device, clock: Clock, pins: dict[str, int], uart: int) -> "list[Accessory]":

@@ -1,6 +1,6 @@
 """Commands for the sensors' limits, the range and the damping."""
 
-from headtx.hart import codes, floats
+from headtx.hart import variables, codes, floats
 from headtx.hart.variables import CURRENT, DIFFERENCE, JUNCTION, NAN, NOT_USED, PERCENT, PV, UNITS, number
 from headtx.settings import decimal
 from headtx.settings.errors import SettingError
@@ -10,7 +10,7 @@ from headtx.units import SCALES, from_celsius, to_celsius
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from headtx.hart.slave import Command, Slave
+    from headtx.hart.context import Command, Context
     from headtx.settings.values import Settings
 
 # Response codes. For each end, "too low" is the next after "too high".
@@ -40,10 +40,10 @@ def _sensor_limits(settings: "Settings", n: int) -> tuple[float, float]:
 class _Scale:
     """A variable's unit, and its limits in that unit."""
 
-    def __init__(self, slave: "Slave", code: int) -> None:
-        settings = slave.device.settings
-        self.code = code = slave.variables.resolve(code, settings)
-        self.unit, self.kind = slave.variables.describe(code, settings)
+    def __init__(self, context: "Context", code: int) -> None:
+        settings = context.device.settings
+        self.code = code = variables.resolve(code, settings)
+        self.unit, self.kind = variables.describe(code, settings)
         self.difference = code == DIFFERENCE
         self.limits: list[float] = []
         if code in _FIXED_LIMITS:
@@ -71,46 +71,46 @@ class _Scale:
         return too_high if value > high + _ROUNDING else too_high + 1 if value < low - _ROUNDING else 0
 
 
-def _transducer(slave: "Slave", data: bytes) -> bytes:
-    scale = _Scale(slave, PV)
+def _transducer(context: "Context", data: bytes) -> bytes:
+    scale = _Scale(context, PV)
     return scale.pack() + scale.least_span()
 
 
-def _output(slave: "Slave", data: bytes) -> bytes:
-    settings = slave.device.settings
-    reply = bytes((int(settings["output.alarm"] == "low"), 0, UNITS[slave.variables.describe(PV, settings)[0]]))
+def _output(context: "Context", data: bytes) -> bytes:
+    settings = context.device.settings
+    reply = bytes((int(settings["output.alarm"] == "low"), 0, UNITS[variables.describe(PV, settings)[0]]))
     for name in ("output.upper", "output.lower", "output.damping"):
         reply += floats.to_bytes(settings.texts[name])
-    return reply + bytes((int(slave.device.protection.state() != "off"), NOT_USED, 0))
+    return reply + bytes((int(context.device.protection.state() != "off"), NOT_USED, 0))
 
 
-def _information(slave: "Slave", data: bytes) -> bytes:
-    code, settings = data[0], slave.device.settings
+def _information(context: "Context", data: bytes) -> bytes:
+    code, settings = data[0], context.device.settings
     if len(VARIABLES) <= code < PERCENT or code >= NOT_USED:
         raise codes.Refused(codes.INVALID_SELECTION)
-    scale = _Scale(slave, code)
+    scale = _Scale(context, code)
     damped = PERCENT <= code <= PV or (scale.code > JUNCTION and VARIABLES[scale.code] == settings["output.source"])
     damping = floats.to_bytes(settings.texts["output.damping"] if damped else "0")
     ending = bytes((scale.kind, NOT_USED)) + _UPDATE_PERIOD + b"\0"
     return data[:1] + scale.pack() + damping + scale.least_span() + ending
 
 
-def _write_damping(slave: "Slave", data: bytes) -> bytes:
+def _write_damping(context: "Context", data: bytes) -> bytes:
     seconds = floats.within(data, "0", "120")
-    slave.change({"output.damping": seconds})
+    context.change({"output.damping": seconds})
     return floats.to_bytes(seconds)
 
 
-def _set_range(slave: "Slave", changes: dict[str, str]) -> None:
+def _set_range(context: "Context", changes: dict[str, str]) -> None:
     """Both ends are within the limits, so only the span can be wrong."""
     try:
-        slave.change(changes)
+        context.change(changes)
     except SettingError as error:
         raise codes.Refused(_INVALID_SPAN, str(error))
 
 
-def _write_range(slave: "Slave", data: bytes) -> bytes:
-    scale = _Scale(slave, PV)
+def _write_range(context: "Context", data: bytes) -> bytes:
+    scale = _Scale(context, PV)
     units = [unit for unit in (SCALES if scale.unit in SCALES else (scale.unit,)) if UNITS[unit] == data[0]]
     if not units:
         raise codes.Refused(_INVALID_UNITS)
@@ -122,35 +122,35 @@ def _write_range(slave: "Slave", data: bytes) -> bytes:
     upper_code, lower_code = scale.outside(float(upper), _UPPER_TOO_HIGH), scale.outside(float(lower), _LOWER_TOO_HIGH)
     if upper_code or lower_code:
         raise codes.Refused(_BOTH_OUTSIDE if upper_code and lower_code else upper_code or lower_code)
-    _set_range(slave, {"output.upper": upper, "output.lower": lower})
+    _set_range(context, {"output.upper": upper, "output.lower": lower})
     return data[:1] + b"".join(floats.to_bytes(converted(end, scale.unit, units[0])) for end in (upper, lower))
 
 
-def _process(slave: "Slave", scale: _Scale) -> float:
-    transmitter = slave.device.transmitter
-    if transmitter.settings is not slave.device.settings:
-        raise codes.Refused(codes.BUSY)  # the PV may be about to mean something else
-    if transmitter.pv is None:
+def _process(context: "Context", scale: _Scale) -> float:
+    now = context.device.snapshot()
+    if "settling" in now.found:
+        raise codes.Refused(codes.BUSY)  # the PV is about to mean something else
+    if now.pv is None:
         raise ValueError("the PV has failed, so it cannot be an end of the range")
-    value = from_celsius(transmitter.pv, scale.unit, scale.difference)
+    value = from_celsius(now.pv, scale.unit, scale.difference)
     code = scale.outside(value, _PROCESS_TOO_HIGH)
     if code:
         raise codes.Refused(code)
     return value
 
 
-def _upper_from_process(slave: "Slave", data: bytes) -> bytes:
-    _set_range(slave, {"output.upper": "%.3f" % _process(slave, _Scale(slave, PV))})
+def _upper_from_process(context: "Context", data: bytes) -> bytes:
+    _set_range(context, {"output.upper": "%.3f" % _process(context, _Scale(context, PV))})
     return b""
 
 
-def _lower_from_process(slave: "Slave", data: bytes) -> bytes:
-    scale, settings = _Scale(slave, PV), slave.device.settings
-    lower = float("%.3f" % _process(slave, scale))
+def _lower_from_process(context: "Context", data: bytes) -> bytes:
+    scale, settings = _Scale(context, PV), context.device.settings
+    lower = float("%.3f" % _process(context, scale))
     upper = lower + (settings["output.upper"] - settings["output.lower"])
     if scale.outside(upper, _UPPER_TOO_HIGH):
-        upper, slave.warning = min(max(upper, scale.limits[0]), scale.limits[1]), _UPPER_STOPPED
-    _set_range(slave, {"output.lower": "%.3f" % lower, "output.upper": "%.3f" % upper})
+        upper, context.warning = min(max(upper, scale.limits[0]), scale.limits[1]), _UPPER_STOPPED
+    _set_range(context, {"output.lower": "%.3f" % lower, "output.upper": "%.3f" % upper})
     return b""
 
 

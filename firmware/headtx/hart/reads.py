@@ -2,13 +2,13 @@
 
 from struct import pack
 
-from headtx.hart import codes, status
+from headtx.hart import variables, codes, status
 from headtx.hart.variables import CURRENT, NOT_USED, PERCENT, PV, number
 from headtx.settings.hart_rows import VARIABLES
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from headtx.hart.slave import Command, Slave
+    from headtx.hart.context import Command, Context
 
 # FieldComm Group has assigned this project nothing. 250 is HART's code for "not used", and names no vendor.
 MANUFACTURER = 0x00FA
@@ -18,52 +18,52 @@ _REVISIONS = bytes((5, 7, 1, 1, 1 << 3, 0x01))
 _PROCESS_DEVICE = 1
 
 
-def identity(slave: "Slave", data: bytes) -> bytes:
-    device = slave.device
-    state = (slave.settings["hart.preambles"], len(VARIABLES) - 1, device.changes & 0xFFFF)
-    maker = (status.extended(device.transmitter), MANUFACTURER, MANUFACTURER, _PROCESS_DEVICE)
-    return bytes(pack(">BH6s3sBBHBHHB", 254, DEVICE_TYPE, _REVISIONS, slave.device_id, *(state + maker)))
+def identity(context: "Context", data: bytes) -> bytes:
+    device = context.device
+    state = (context.settings["hart.preambles"], len(VARIABLES) - 1, device.changes & 0xFFFF)
+    maker = (status.extended(device.snapshot()), MANUFACTURER, MANUFACTURER, _PROCESS_DEVICE)
+    return bytes(pack(">BH6s3sBBHBHHB", 254, DEVICE_TYPE, _REVISIONS, context.device_id, *(state + maker)))
 
 
-def _primary(slave: "Slave", data: bytes) -> bytes:
-    return slave.variables.read(PV)[1:6]
+def _primary(context: "Context", data: bytes) -> bytes:
+    return variables.read(PV, context.device.snapshot())[1:6]
 
 
-def _current(slave: "Slave", data: bytes) -> bytes:
-    return number(slave.device.transmitter.loop.ma) + slave.variables.read(PERCENT)[2:6]
+def _current(context: "Context", data: bytes) -> bytes:
+    return number(context.device.snapshot().output) + variables.read(PERCENT, context.device.snapshot())[2:6]
 
 
-def _dynamic(slave: "Slave", data: bytes) -> bytes:
-    reply = slave.variables.read(CURRENT)[2:6]
+def _dynamic(context: "Context", data: bytes) -> bytes:
+    reply = variables.read(CURRENT, context.device.snapshot())[2:6]
     for code in range(PV, PV + 4):
-        reply += slave.variables.read(code)[1:6]
+        reply += variables.read(code, context.device.snapshot())[1:6]
     return reply
 
 
-def _slots(slave: "Slave", wanted: bytes, start: int, end: int) -> bytes:
+def _slots(context: "Context", wanted: bytes, start: int, end: int) -> bytes:
     if max(wanted) > NOT_USED:
         raise codes.Refused(codes.INVALID_SELECTION)
     reply = b""
     for code in wanted:
-        reply += bytes((code,)) + slave.variables.read(code)[start:end]
+        reply += bytes((code,)) + variables.read(code, context.device.snapshot())[start:end]
     return reply
 
 
-def _with_status(slave: "Slave", data: bytes) -> bytes:
-    slots = _slots(slave, data[:8], 0, 7)
-    return bytes((status.extended(slave.device.transmitter),)) + slots + pack(">I", slave.day_ms * 32)
+def _with_status(context: "Context", data: bytes) -> bytes:
+    slots = _slots(context, data[:8], 0, 7)
+    return bytes((status.extended(context.device.snapshot()),)) + slots + pack(">I", context.day_ms * 32)
 
 
-def _without_status(slave: "Slave", data: bytes) -> bytes:
-    return _slots(slave, data[:4], 1, 6)
+def _without_status(context: "Context", data: bytes) -> bytes:
+    return _slots(context, data[:4], 1, 6)
 
 
-def _additional_status(slave: "Slave", data: bytes) -> bytes:
-    reply = status.additional(slave.device, True)
+def _additional_status(context: "Context", data: bytes) -> bytes:
+    reply = status.additional(context.device, True)
     if 0 < len(data) < len(reply):
         raise codes.Refused(codes.TOO_FEW_BYTES)
     if data[: len(reply)] == reply:
-        slave.master.status = status.additional(slave.device, False)
+        context.master.status = status.additional(context.device, False)
     return reply
 
 

@@ -1,25 +1,17 @@
-"""A request in, a reply out: addressing, the choice of handler, refusals, and what is kept for each master."""
-
-from binascii import crc32
+"""A request in, a reply out: addressing, the choice of handler, and refusals."""
 
 from headtx.hart import acknowledged, actions, codes, labels, ranging, reads, setup, specific, status, tunnel
+from headtx.hart.context import Context, Master
 from headtx.hart.frames import LONG, REQUEST
-from headtx.hart.variables import Variables
 from headtx.settings.protection import Protected
 from headtx.storage.envelope import StoreError
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
-
     from headtx.clock import Clock
     from headtx.device import Device
+    from headtx.hart.context import Command
     from headtx.hart.frames import Receiver
-    from headtx.hart.tunnel import Tunnel
-    from headtx.settings.values import Settings
-
-    # The least request bytes, whether write protection forbids it, and the handler. None from a handler is silence.
-    Command = tuple[int, bool, Callable[["Slave", bytes], bytes | None]]
 
 _BAD_CHECK_BYTE = 0x88
 _BY_TAG = (11, 21)
@@ -32,36 +24,11 @@ _COMMANDS: "dict[int, Command]" = {
 }
 
 
-class Master:
-    def __init__(self, changes: int) -> None:
-        self.cold_start = True
-        self.changes = changes  # the change counter as it last acknowledged it
-        self.status = status.ALL_WELL  # command 48, likewise
-        self.refusal = ""
-
-
-class Slave:
+class Slave(Context):
     def __init__(self, device: "Device", clock: "Clock") -> None:
-        self.device = device
-        self.clock = clock
-        self.variables = Variables(device.transmitter)
-        self.device_id = (crc32(device.identity.serial.encode()) & 0xFFFFFF).to_bytes(3, "big")
-        self.masters = [Master(changes) for changes in acknowledged.read(device.flash)]
-        self.tunnels: dict[Master, Tunnel] = {}
-        self.day_ms = 0
-        # These are about the request in hand.
-        self.master = self.masters[0]
-        self.warning = 0
+        super().__init__(device, clock, [Master(changes) for changes in acknowledged.read(device.flash)])
         self._last = clock.now
         self._address = bytes((reads.DEVICE_TYPE >> 8 & 0x3F, reads.DEVICE_TYPE & 0xFF)) + self.device_id
-
-    @property
-    def settings(self) -> "Settings":
-        """The newest; or the defaults if they were lost, so that the device can still be found."""
-        try:
-            return self.device.settings
-        except ValueError:
-            return self.device.transmitter.settings
 
     def is_asked(self, request: "Receiver") -> bool:
         frame = request.frame
@@ -78,7 +45,6 @@ class Slave:
             return request.reply(self.settings["hart.preambles"], _BAD_CHECK_BYTE, 0, b"")
         self.day_ms, self._last = (self.day_ms + self.clock.since(self._last)) % _DAY_MS, self.clock.now
         master = self.master = self.masters[request.frame[1] >> 7]
-        self.variables.follow(self.settings)
         code, data = self._run(request.command, request.data, late)
         if data is None:
             return None
@@ -86,13 +52,6 @@ class Slave:
         bits = status.device_status(self.device, settings, master)
         master.cold_start = False
         return request.reply(settings["hart.preambles"], code, bits, data)
-
-    def change(self, changes: dict[str, str]) -> None:
-        self.device.adopt(self.device.propose(changes), always=True)
-
-    def work(self, quiet: bool) -> int:
-        """While there are tunnels, and the line is free. Returns the milliseconds for which they can wait."""
-        return tunnel.work(self, quiet)
 
     def _run(self, number: int, data: bytes, late: bool) -> tuple[int, bytes | None]:
         self.warning = 0

@@ -9,7 +9,7 @@ from headtx.settings.table import SETTINGS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from headtx.hart.slave import Command, Slave
+    from headtx.hart.context import Command, Context
 
 _TRUNCATED = 30
 
@@ -28,28 +28,28 @@ def _name(data: bytes) -> str:
         raise codes.Refused(codes.INVALID_SELECTION, str(error))
 
 
-def _read_setting(slave: "Slave", data: bytes) -> bytes:
+def _read_setting(context: "Context", data: bytes) -> bytes:
     offset, name = int.from_bytes(data[:2], "big"), _name(data[2:])
-    value = slave.device.settings.texts[name].encode()
+    value = context.device.settings.texts[name].encode()
     if offset > len(value):
         raise codes.Refused(codes.TOO_LARGE)
     return len(value).to_bytes(2, "big") + value[offset : offset + TEXT_BYTES]
 
 
-def _write_setting(slave: "Slave", data: bytes) -> bytes:
+def _write_setting(context: "Context", data: bytes) -> bytes:
     at = data.find(b"=")
     if at < 0:
         raise ValueError("the request is not NAME=VALUE")
     name = _name(data[:at])
-    slave.change({name: _text(data[at + 1 :])})
-    value = slave.device.settings.texts[name].encode()
+    context.change({name: _text(data[at + 1 :])})
+    value = context.device.settings.texts[name].encode()
     if len(value) > TEXT_BYTES:
-        slave.warning = _TRUNCATED
+        context.warning = _TRUNCATED
     return value[:TEXT_BYTES]
 
 
-def _last_refusal(slave: "Slave", data: bytes) -> bytes:
-    text = slave.master.refusal[:TEXT_BYTES]
+def _last_refusal(context: "Context", data: bytes) -> bytes:
+    text = context.master.refusal[:TEXT_BYTES]
     while len(text.encode()) > TEXT_BYTES:
         text = text[: -((len(text.encode()) - TEXT_BYTES + 3) // 4)]
     return text.encode()
@@ -61,14 +61,14 @@ def _heading(index: int, count: int) -> bytes:
     return bytes((index, count))
 
 
-def _name_setting(slave: "Slave", data: bytes) -> bytes:
+def _name_setting(context: "Context", data: bytes) -> bytes:
     return _heading(data[0], len(SETTINGS)) + SETTINGS[data[0]].name.encode()
 
 
-def _read_diagnostic(slave: "Slave", data: bytes) -> bytes:
-    heading, transmitter = _heading(data[0], len(DIAGNOSTICS)), slave.device.transmitter
+def _read_diagnostic(context: "Context", data: bytes) -> bytes:
+    heading, now = _heading(data[0], len(DIAGNOSTICS)), context.device.snapshot()
     name = DIAGNOSTICS[data[0]].name
-    category, detail = transmitter.categories[name], transmitter.found.get(name)
+    category, detail = now.categories[name], now.found.get(name)
     text = ("N" if category == OK else category) + name + (" " + detail if detail else "")
     return heading + bytes((int(detail is not None),)) + text.encode()[:TEXT_BYTES]
 

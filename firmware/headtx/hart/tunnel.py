@@ -9,7 +9,7 @@ from headtx.hart.frames import TEXT_BYTES
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from headtx.hart.slave import Command, Slave
+    from headtx.hart.context import Command, Context
 
 _OUT_OF_STEP = 9
 _FORGOTTEN_MS = 30000
@@ -21,10 +21,10 @@ _END = b"\r\n"
 class Tunnel:
     """One line and its reply."""
 
-    def __init__(self, slave: "Slave") -> None:
-        self.used = slave.clock.now
+    def __init__(self, context: "Context") -> None:
+        self.used = context.clock.now
         self.staged = self._crc = 0
-        self._session = Session(slave.device, slave.clock, remote=True)
+        self._session = Session(context.device, context.clock, remote=True)
         self._piece = self._untyped = b""
         self._blank = True
         self._running = self._ended = False
@@ -75,42 +75,43 @@ class Tunnel:
         return bool(piece)
 
 
-def work(slave: "Slave", quiet: bool) -> int:
-    wait_ms = _IDLE_MS
-    for master, tunnel in list(slave.tunnels.items()):
-        if slave.clock.since(tunnel.used) > _FORGOTTEN_MS:
-            del slave.tunnels[master]
-        else:
-            writes = slave.device.flash.writes
-            if tunnel.work(quiet):
+def work(context: "Context", quiet: bool) -> int:
+    """While the line is free. Returns the milliseconds for which the tunnels can wait."""
+    wait_ms, device = _IDLE_MS, context.device
+    for master in context.masters:
+        if master.tunnel and context.clock.since(master.tunnel.used) > _FORGOTTEN_MS:
+            master.tunnel = None
+        elif master.tunnel:
+            writes = device.flash.writes
+            if master.tunnel.work(quiet and not device.records.log.urgent):
                 wait_ms = _WORKING_MS
-            quiet = quiet and slave.device.flash.writes == writes
+            quiet = quiet and device.flash.writes == writes
     return wait_ms
 
 
-def _open(slave: "Slave") -> Tunnel:
-    if slave.master not in slave.tunnels:
+def _open(context: "Context") -> Tunnel:
+    tunnel: Tunnel | None = context.master.tunnel
+    if tunnel is None:
         raise codes.Refused(_OUT_OF_STEP)
-    tunnel = slave.tunnels[slave.master]
-    tunnel.used = slave.clock.now
+    tunnel.used = context.clock.now
     return tunnel
 
 
-def _stage(slave: "Slave", data: bytes) -> bytes:
+def _stage(context: "Context", data: bytes) -> bytes:
     offset, piece = int.from_bytes(data[:2], "big"), data[2:]
     if (piece and min(piece) < 0x20) or b"\x7f" in piece:
         raise codes.Refused(codes.INVALID_SELECTION)
     if offset + len(piece) > MAX_LINE:
         raise codes.Refused(codes.TOO_LARGE)
     if offset == 0:
-        slave.tunnels[slave.master] = Tunnel(slave)
-    tunnel = _open(slave)
+        context.master.tunnel = Tunnel(context)
+    tunnel = _open(context)
     tunnel.stage(offset, piece)
     return tunnel.staged.to_bytes(2, "big")
 
 
-def _fetch(slave: "Slave", data: bytes) -> bytes:
-    return _open(slave).fetch(int.from_bytes(data[:4], "big"), int.from_bytes(data[4:7], "big"))
+def _fetch(context: "Context", data: bytes) -> bytes:
+    return _open(context).fetch(int.from_bytes(data[:4], "big"), int.from_bytes(data[4:7], "big"))
 
 
 COMMANDS: "dict[int, Command]" = {133: (2, False, _stage), 134: (7, False, _fetch)}

@@ -1,1 +1,1 @@
-"""From conversions to checked sensor values."""
+"""From checked ohms or millivolts to values, each with its quality."""

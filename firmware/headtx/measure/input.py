@@ -1,207 +1,143 @@
-"""One input's health: it publishes a sensor's value, rides through a glitch, and owns up to a lasting fault."""
+"""One input. It takes a sample from the front end, converts it, and tells the validator how that went."""
 
-from headtx.measure.history import History
-from headtx.measure.reader import POOR_CONTACT, Reader, SensorFault
-from headtx.sensors.curve import is_thermocouple
-from headtx.settings import curves
+from headtx.frontends.interface import Fault
+from headtx.measure.convert import convert
+from headtx.measure.spikes import SpikeFilter
+from headtx.measure.thermocouple import Thermocouple
+from headtx.measure.validator import Validator
+from headtx.measure.value import FAILED, GOOD, SETTLING, STARTING
+from headtx.measure.wiring import Wiring
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from headtx.calibration.trim import Trims
-    from headtx.clock import Clock, Stamp
+    from headtx.clock import Clock
+    from headtx.frontends.interface import Task
+    from headtx.measure.convert import Converted
     from headtx.measure.junction import Junction
-    from headtx.measure.plan import FrontEnd, Task
-    from headtx.settings.values import Settings
+    from headtx.measure.sensor import Sensor
 
-_CONFIRM_MS = 120  # a shorter fault is a glitch, and the last value stands
 _REST_MS = 20  # between looks at a failed sensor, whose probes alone would keep the CPU busy
-_STALE_MS = 850  # no value stands longer, whatever the reason
-_CHATTER_MS = 1000  # after a second fault this soon, only clean readings count for as long again
-_LONGEST_EXCUSE_MS = 1000
-_SAME_K = 0.001  # a change of unit rounds the settings
-_GLITCHES = 3
-_RENEWING_READINGS = 6  # until none made the old way can be the spike filter's choice
-_GLITCHES_APART_MS = 60000
+_TURN_MS = 250  # for which an input tries again before another has the converter
 
 
 class Input:
-    def __init__(
-        self, number: int, front_end: "FrontEnd", junction: "Junction", trims: "Trims", clock: "Clock"
-    ) -> None:
-        self.number = number
-        self.name = f"sensor{number}"
-        self.reader: Reader | None = None  # None while the input is off
-        self.value: float | None = None  # °C, ohms or mV; None while it is starting or has a fault
-        self.fault: str | None = None  # a SensorFault's kind, or `adc`
-        self.detail = ""
-        self.readings = 0  # published; it wraps
-        self.glitches = 0  # in a row, each within a minute of the one before
-        self.renewals = 0  # it changes with each of the first values that are made in a new way
+    def __init__(self, name: str, trims: "Trims", clock: "Clock") -> None:
+        self.name = name
+        self.sensor: Sensor | None = None  # None while the input is off
+        self.validator = Validator(clock)
+        self.wiring = Wiring()
+        self.thermocouple = Thermocouple()
+        self.last: Converted | None = None  # the last attempt, if it gave a sample
+        self.readings = 0  # it wraps
         self.other: Input = self
-        self._front_end = front_end
-        self._junction = junction
         self._trims = trims
         self._clock = clock
-        self._history = History(clock)
-        self._made_for = [""]  # the settings behind `reader`; the curve, the wires and the leads first
-        self._junction_source = ""
-        self._fixed_celsius = 0.0
-        self._filtered = True
-        self._renewing = 0
-        self._trim_changes = trims.changes
-        self._published = clock.now
-        self._excuse_ms = 0
-        self._paused = False
-        self._last_glitch: Stamp = None
-        self._trouble = ("", "")  # the last fault seen since the last value
-        self._upset: Stamp = None  # when the sensor last showed a fault, if that was lately
-        self._shaky = False
+        self._spikes = SpikeFilter(clock)
+        self._made_with: tuple[object, ...] = ()
+        self._epoch = 0
 
-    @property
-    def intermittent(self) -> bool:
-        return self.glitches >= _GLITCHES
-
-    @property
-    def starting(self) -> bool:
-        return self.value is None and self.fault is None and self.reader is not None
-
-    @property
-    def uses_other(self) -> bool:
-        return self._junction_source == "other"
-
-    @property
-    def fingerprint(self) -> str:
-        """It names the sensor's curve."""
-        return self._made_for[0]
-
-    def configure(self, settings: "Settings") -> bool:
-        """True if the sensor is now another one, or wired another way."""
-        name, sensor, old = self.name, settings.sensor(self.number), self.reader
-        self._filtered = settings["spike_filter"]
-        if not old:
-            self._trim_changes = self._trims.changes
-        junction = self._junction_source, self._fixed_celsius
-        self._junction_source = settings[name + ".junction"] if is_thermocouple(sensor) else ""
-        self._fixed_celsius = settings.internal(name + ".junction_temperature")
-        names = (name + ".wires", name + ".lead_ohms", "filter", "mains_hz")
-        last, self._made_for = self._made_for, [curves.fingerprint(settings, self.number)]
-        self._made_for += [settings.texts[each] for each in names]
-        if sensor is None:
-            self.reader = None
-        elif last != self._made_for:
-            curve = old.curve if old and last[0] == self._made_for[0] else curves.curve(settings, self.number, sensor)
-            self.reader = Reader(
-                self.number, sensor, curve, settings, self._front_end, self._trims, self._clock, self._cold_junction
-            )
-        moved = junction[0] != self._junction_source or abs(junction[1] - self._fixed_celsius) > _SAME_K
-        if old and (moved or last[:3] != self._made_for[:3]):
-            self._renewing = _RENEWING_READINGS
-        replaced = last[:2] != self._made_for[:2]
-        if replaced:
-            self._history.clear()
-            self.fault, self.glitches, self._trouble = None, 0, ("", "")
-            # The last temperature may stand until the first new one. A number in another quantity may not.
-            was = old and (old.sensor.temperature or old.sensor.name)
-            if not (sensor and was == (sensor.temperature or sensor.name)):
-                self.value = None
-        return replaced
-
-    def measure(self) -> "Task[None]":
-        """Take one reading. A new fault is watched until it ends or is confirmed."""
-        reader = self.reader
-        if reader is None:
+    def connect(self, new: "Sensor | None") -> None:
+        old, self.sensor = self.sensor, new
+        if old and new and (old.identity, old.wires) == (new.identity, new.wires):
+            if new.acquisition is not old.acquisition and new.acquisition.range == old.acquisition.range:
+                new.acquisition.resume(old.acquisition)
             return
-        if self.fault:
+        self.wiring, self.last, self.validator.glitches = Wiring(), None, 0
+        if not (old and new and old.kind is new.kind):
+            self.thermocouple = Thermocouple()
+        # The last temperature may stand until the first new one. A number in another quantity may not.
+        same_quantity = old and new and (old.kind is new.kind or (old.kind.temperature and new.kind.temperature))
+        if not same_quantity or self.validator.value.value is None:
+            self.validator.restart()
+
+    def renew(self) -> None:
+        """After a change of settings or trims. If readings are now made in another way, a new epoch begins."""
+        made_with = self._ingredients()
+        if made_with != self._made_with:
+            self._made_with, self._epoch = made_with, self._epoch + 1
+            self._spikes.clear()
+            self.validator.outdate()
+
+    def measure(self, junction: "Junction") -> "Task[None]":
+        """One turn: until there is a reading or the input has failed, if that does not take long."""
+        validator, began = self.validator, self._clock.now
+        if validator.value.quality == FAILED:
             yield _REST_MS
-        began = None
-        partial = self._paused = False
-        while True:
-            try:
-                value = yield from reader.read()
-            except SensorFault as fault:
-                kind, detail = fault.args
-                # A fault that comes or goes in the middle of a reading may pass for another, once.
-                again, self._trouble = self._trouble == fault.args, (kind, detail)
-                if kind == "junction" and self.uses_other and self.other.starting:
-                    return
-                if kind != "junction":
-                    self._shaky = self._shaky or (began is None and self._upset is not None)
-                    self._upset = self._clock.now
-                if self.fault and not again:
-                    kind, detail = self.fault, self.detail
-                if self.fault or (began is not None and self._clock.since(began) >= _CONFIRM_MS):
-                    self.fail(kind, detail)
-                    return
-                # Probes vouch for no conversion but their own against a short or a wild signal: the readings on
-                # either side of this fault may hold a part of it.
-                partial = kind != "open"
-                if began is None:
-                    began = self._clock.now
-                    if partial:
-                        self._history.retract()
-                continue
-            if not partial:
-                break
-            partial = False
-        if began is not None:
-            self.glitches = min(self.glitches + 1, 1000)
-            self._last_glitch = self._clock.now
-            self._history.hold()
-        # A chattering contact can slip between the lead checks of several readings in a row, and outvote the median.
-        if self._shaky and not reader.clean:
-            self._history.hold()
-            if not self._trouble[0]:
-                self._trouble = ("open", POOR_CONTACT)
-            return
-        # As an open junction sensor mends, its filter's charge passes through the reference.
-        doubtful = (
-            reader.doubtful or self._paused or (reader.jumped and (self._shaky or self._junction.celsius is None))
-        )
-        self._publish(self._history.add(value, self._filtered, doubtful, reader.jumped))
+        while self.sensor and self._junction_is_ready(self.sensor):
+            yield from self._attempt(self.sensor, junction)
+            if validator.value.quality in (GOOD, FAILED) or self._clock.since(began) >= _TURN_MS:
+                return
+        yield _REST_MS
 
-    def fail(self, kind: str, detail: str) -> None:
-        self.fault, self.detail = kind, detail
-        self.interrupt()
+    def checks(self) -> int:
+        """How many different ones `check` makes."""
+        sensor = self.sensor
+        return len(sensor.acquisition.leads) + bool(sensor.junction) + 1 if sensor else 0
 
-    def interrupt(self) -> None:
-        """Nothing measured so far counts."""
-        self.value = None
-        self._history.clear()
-        if self.reader:
-            self.reader.forget()
+    def check(self, number: int) -> "Task[bool]":
+        """One slow check of the wiring. True if it wants another look."""
+        sensor, celsius = self.sensor, self.validator.value.value
+        assert sensor
+        acquisition, settings, thermocouple = sensor.acquisition, sensor.settings, self.thermocouple
+        try:
+            if number == self.checks() - 1:
+                return (yield from self.wiring.check_isolation(acquisition, self.other.sensor is not None))
+            if celsius is None:
+                self.wiring.leads = [None] * 4
+            elif not sensor.junction:
+                limit = settings[self.name + ".lead_limit"]
+                return (yield from self.wiring.check_lead(acquisition, *acquisition.leads[number], limit))
+            elif loop := (yield from acquisition.loop_ohms()):
+                return thermocouple.judge(*loop, celsius, settings[self.name + ".loop_tolerance"] / 100)
+        except Fault:
+            pass  # The next reading will meet it.
+        return False
 
-    def suspect(self, kind: str, detail: str) -> None:
-        """Name the fault to report, should the value go stale."""
-        self._trouble = (kind, detail)
-
-    def excuse(self, ms: int) -> None:
-        """The CPU stood still for a flash write, perhaps between two probes."""
-        self._paused = True
-        self._excuse_ms = min(self._excuse_ms + ms, _LONGEST_EXCUSE_MS)
-
-    def expire(self) -> None:
-        clock = self._clock
-        if self.value is not None and clock.since(self._published) > _STALE_MS + self._excuse_ms:
-            if self._trouble[0]:
-                self.fail(*self._trouble)
-            self.value = None
-        if self._upset is not None and clock.since(self._upset) > _CHATTER_MS:
-            self._upset, self._shaky = None, False
-        if self.glitches and clock.since(self._last_glitch) > _GLITCHES_APART_MS:
-            self.glitches = 0
-
-    def _publish(self, value: float | None) -> None:
-        if value is not None:
-            self.value, self.fault = value, None
+    def _attempt(self, sensor: "Sensor", junction: "Junction") -> "Task[None]":
+        validator, began, epoch = self.validator, self._clock.now, self._epoch
+        converted = None
+        try:
+            converted = yield from self._convert(sensor, junction)
+            fault = converted.fault
+        except Fault as error:
+            fault = error.args
+        if epoch != self._epoch:
+            return  # The settings have changed meanwhile.
+        self.last = converted
+        if fault:
+            validator.trouble(*fault, began)
+        elif converted and converted.value is not None:
+            if validator.value.value is None:
+                self._spikes.clear()
+                if validator.value.reason:
+                    self.other.validator.retry()  # the two may have had one fault in common
+            validator.take(self._spikes.add(converted.value) if sensor.spike_filter else converted.value, epoch)
             self.readings = (self.readings + 1) & 0xFFFFFF
-            if self._trim_changes != self._trims.changes:
-                self._trim_changes, self._renewing = self._trims.changes, _RENEWING_READINGS
-            if self._renewing:
-                self._renewing -= 1
-                self.renewals += 1
-            self._published, self._excuse_ms, self._trouble = self._clock.now, 0, ("", "")
 
-    def _cold_junction(self) -> "Task[float | None]":
-        if self._junction_source == "internal":
-            return (yield from self._junction.measure())
-        return self.other.value if self.uses_other else self._fixed_celsius
+    def _convert(self, sensor: "Sensor", junction: "Junction") -> "Task[Converted]":
+        acquisition = sensor.acquisition
+        sample = yield from acquisition.read()
+        junction_mv: float | None = 0.0
+        if sensor.junction:
+            celsius = self.other.validator.value.value if sensor.junction == "other" else sensor.fixed_celsius
+            if sensor.junction == "internal":
+                celsius = yield from junction.at(sample.stamp)
+            junction_mv = None if celsius is None else sensor.curve.junction_mv(celsius)
+            yield from self.thermocouple.refuse_short(sample, acquisition)
+        trims = self._trims[acquisition.range], self._trims[self.name]
+        return convert(sample.signal - sensor.lead_ohms, junction_mv, sensor.curve, acquisition.reach, trims)
+
+    def _junction_is_ready(self, sensor: "Sensor") -> bool:
+        other = self.other.validator.value
+        return sensor.junction != "other" or not (other.quality == STARTING or other.reason == SETTLING)
+
+    def _ingredients(self) -> tuple[object, ...]:
+        sensor, trims = self.sensor, self._trims.points
+        if sensor is None:
+            return ()
+        junction = self.other._ingredients() if sensor.junction == "other" else sensor.fixed_celsius
+        if sensor.junction == "internal":
+            junction = (trims.get("junction"),)
+        own_trims = trims.get(sensor.acquisition.range), trims.get(self.name)
+        return sensor.identity, sensor.wires, sensor.lead_ohms, junction, own_trims

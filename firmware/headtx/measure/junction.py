@@ -1,48 +1,62 @@
 """The temperature of the terminal block."""
 
+from headtx.frontends.interface import UNCONFIRMED, Fault
+from headtx.frontends.track import Track
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from headtx.calibration.trim import Trim
-    from headtx.clock import Clock
-    from headtx.measure.plan import FrontEnd, Task
+    from headtx.clock import Clock, Stamp
+    from headtx.frontends.interface import FrontEnd, Task
 
 _PERIOD_MS = 1000
-_STEADY_K = 1
+_JITTER_K = 0.1
+_AGREE_K = 0.3
 
 
 class Junction:
+    """A reading that does not continue the last ones needs a second: a sensor that is failing reads anything."""
+
     def __init__(self, front_end: "FrontEnd", trim: "Trim", clock: "Clock") -> None:
+        self.untrimmed: float | None = None
+        self.failed = False
+        self.readings = 0  # it wraps
         self._front_end = front_end
         self._trim = trim
         self._clock = clock
-        self._measured = clock.now
-        self._unsure = True
-        self.celsius: float | None = None
-        self.confirmed: float | None = None  # by a second reading: a sensor that fails mid-conversion reads anything
-        self.failed = False
-        self.untrimmed: float | None = None
-        self.readings = 0  # it wraps
+        self._track = Track(clock)
+        self._measured: Stamp = None
+
+    @property
+    def celsius(self) -> float | None:
+        return None if self.untrimmed is None else self._trim.apply(self.untrimmed)
 
     def due(self) -> bool:
-        return self._unsure or self._clock.since(self._measured) >= _PERIOD_MS
+        return self._measured is None or not 0 <= self._clock.since(self._measured) < _PERIOD_MS
 
-    def measure(self) -> "Task[float | None]":
-        self.untrimmed = yield from self._front_end.junction()
+    def measure(self) -> "Task[bool]":
+        """True if the terminals have not jumped."""
+        clock = self._clock
+        first = celsius = yield from self._front_end.junction()
+        continues = first is not None and self._track.continues((clock.micros(), first), _JITTER_K)
+        if not continues:
+            celsius = yield from self._front_end.junction()
+        if first is None or celsius is None or abs(celsius - first) > _AGREE_K:
+            self.failed, self.untrimmed = first is None and celsius is None, None
+            self._measured = clock.now if self.failed else None
+            return False
+        self._track.add((clock.micros(), celsius))
+        self.failed, self.untrimmed, self._measured = False, celsius, clock.now
         self.readings = (self.readings + 1) & 0xFFFFFF
-        celsius = None if self.untrimmed is None else self._trim.apply(self.untrimmed)
-        last, self.celsius = self.celsius, celsius
-        if celsius is None:
-            self.failed = self.failed or (last is None and self._unsure)
-            self._unsure = not self.failed
-            self.confirmed = None
-        else:
-            self.failed = False
-            # One early second look is enough: on a steep ramp it would otherwise take every background turn.
-            steady = last is not None and abs(celsius - last) < _STEADY_K
-            self._unsure = not steady and not self._unsure
-            self.confirmed = celsius if steady else None
-        self._measured = self._clock.now
-        return celsius
+        return continues or abs(self._track.change) <= _AGREE_K
+
+    def at(self, stamp: "Stamp") -> "Task[float | None]":
+        """As it was when a thermocouple was converted, just before; None if its sensor has failed."""
+        if (yield from self.measure()):
+            return self._trim.apply(self._track.at(stamp))
+        if self.failed:
+            return None
+        raise Fault(UNCONFIRMED, "")
 
     def forget(self) -> None:
-        self.celsius = self.confirmed = None
+        self.untrimmed = self._measured = None

@@ -1,106 +1,107 @@
-"""Shares one converter between the inputs and the background checks, and restarts it when it misbehaves."""
+"""Shares one converter between its inputs and the slow checks, and restarts it when it misbehaves."""
 
 from headtx.drivers.errors import ChipError
-from headtx.measure.input import Input
+from headtx.frontends.interface import ADC
 from headtx.measure.junction import Junction
-from headtx.measure.wiring import Wiring
+from headtx.measure.value import STARTING
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-    from headtx.calibration.trim import Trims
-    from headtx.clock import Clock
-    from headtx.measure.plan import FrontEnd, Task
-    from headtx.settings.values import Settings
+    from headtx.calibration.trim import Trim
+    from headtx.clock import Clock, Stamp
+    from headtx.frontends.interface import FrontEnd, Task
+    from headtx.measure.input import Input
 
-QUIET = 0  # yielded between steps that belong together: the moment to use new values, change settings or write flash
+QUIET = 0  # yielded after each input's turn: the moment to use new values or to write flash
 
-_BACKGROUND_MS = 1000
+_CHECK_MS = 1000
+_SELF_CHECK_MS = 3000
 _RETRY_MS = 20
-_ADC_CONFIRM_MS = 250
+_ERRAND_PATIENCE_MS = 250
 
 
 class Scheduler:
-    def __init__(self, front_end: "FrontEnd", trims: "Trims", clock: "Clock") -> None:
-        self._front_end = front_end
+    def __init__(self, front_end: "FrontEnd", inputs: "list[Input]", junction_trim: "Trim", clock: "Clock") -> None:
+        self.front_end = front_end
+        self.inputs = inputs
+        self.junction = Junction(front_end, junction_trim, clock)
+        self.errand: Callable[[Scheduler], Task[None]] | None = None  # has the converter once, between two rounds
+        self.errors = 0
+        self.error = ""  # the last
         self._clock = clock
-        self.junction = Junction(front_end, trims["junction"], clock)
-        self.inputs = (
-            Input(1, front_end, self.junction, trims, clock),
-            Input(2, front_end, self.junction, trims, clock),
-        )
-        self.inputs[0].other, self.inputs[1].other = self.inputs[1], self.inputs[0]
-        self.wirings = (Wiring(self.inputs[0], front_end), Wiring(self.inputs[1], front_end))
-        self.adc_errors = 0
-        self.adc_error = ""  # the last
-        self._jobs: list[Callable[[], Task[bool]]] = []
-        self._next_job = 0
-        self._job_done = clock.now
-        self._again = False
-        self.errand: Callable[[FrontEnd], Task[None]] | None = None  # has the converter once, between two rounds
-
-    def configure(self, settings: "Settings") -> None:
-        """Call it only at a QUIET moment."""
-        self._jobs = []
-        for input, wiring in zip(self.inputs, self.wirings):
-            if input.configure(settings):
-                wiring.forget()
-                wiring.baseline = None
-            wiring.configure(settings)
-            self._jobs += wiring.jobs()
-        self._jobs.append(self._upkeep)
+        self._failing_since: Stamp = None
+        self._self_checked = clock.now
+        self._checked: Stamp = None  # None if the next check of the wiring is due at once
+        self._turn = 0
 
     def run(self) -> "Task[None]":
         """For ever."""
-        trouble_began = None
         while True:
             try:
-                yield from self._front_end.start()
+                yield from self.front_end.start()
                 while True:
-                    for input in self.inputs:
-                        if input.reader:
-                            yield from input.measure()
-                            trouble_began = None
-                            yield QUIET
-                    yield from self._background()
-                    if self.errand:
-                        yield from self.errand(self._front_end)
-                        for input in self.inputs:
-                            input.interrupt()
-                        self.errand = None
+                    yield from self._round()
             except ChipError as error:
-                self.adc_error = str(error)
-            if trouble_began is None:
-                trouble_began = self._clock.now
-                self.adc_errors += 1
-            lasting = self._clock.since(trouble_began) >= _ADC_CONFIRM_MS
-            for input in self.inputs:
-                if input.reader and (lasting or input.fault == "adc"):
-                    input.fail("adc", self.adc_error)
-                input.suspect("adc", self.adc_error)
-            if lasting:
-                self.junction.forget()
-                self.errand = None
+                self._fail(str(error))
             yield QUIET
             yield _RETRY_MS
+
+    def _round(self) -> "Task[None]":
+        clock = self._clock
+        # A self-check that has failed is still due after the restart, so nothing is measured until it passes.
+        if not 0 <= clock.since(self._self_checked) < _SELF_CHECK_MS:
+            yield from self.front_end.self_check()
+            self._self_checked = clock.now
+        else:
+            yield from self._background()
+        if self.errand:
+            yield from self._run_errand(self.errand)
+        inputs = [input for input in self.inputs if input.sensor]
+        for input in inputs:
+            yield from input.measure(self.junction)
+            self._failing_since = None
+            yield QUIET
+        if not inputs:
+            yield _RETRY_MS
+            yield QUIET
 
     def _background(self) -> "Task[None]":
-        """At most one job for each round of the inputs."""
-        one, two = self.inputs
-        if not self._jobs:
-            yield _RETRY_MS
-            yield QUIET
-        elif one.starting or two.starting:
-            return  # an input that is starting comes first
-        elif self.junction.due():
+        """One job at the most. An input that is starting comes first."""
+        count = 0
+        for input in self.inputs:
+            if input.sensor and input.validator.value.quality == STARTING:
+                return
+            count += input.checks()
+        if count and self.junction.due():
             yield from self.junction.measure()
-        elif self._again or self._clock.since(self._job_done) >= _BACKGROUND_MS:
-            self._next_job %= len(self._jobs)
-            self._again = yield from self._jobs[self._next_job]()
-            self._next_job += not self._again
-            self._job_done = self._clock.now
+        elif count and (self._checked is None or not 0 <= self._clock.since(self._checked) < _CHECK_MS):
+            number = self._turn = self._turn % count
+            for input in self.inputs:
+                if number < input.checks():
+                    again = yield from input.check(number)
+                    self._turn, self._checked = (self._turn, None) if again else (self._turn + 1, self._clock.now)
+                    return
+                number -= input.checks()
 
-    def _upkeep(self) -> "Task[bool]":
-        yield from self._front_end.upkeep()
-        return False
+    def _run_errand(self, errand: "Callable[[Scheduler], Task[None]]") -> "Task[None]":
+        for input in self.inputs:
+            input.validator.restart()
+        yield QUIET  # the loop goes to the alarm current first
+        yield from errand(self)
+        for input in self.inputs:
+            input.validator.restart()
+        self.errand = None
+
+    def _fail(self, error: str) -> None:
+        now, self.error = self._clock.now, error
+        if self._failing_since is None:
+            self._failing_since, self.errors = now, self.errors + 1
+        for input in self.inputs:
+            if input.sensor:
+                input.last = None
+                input.validator.trouble(ADC, error, now)
+        if not 0 <= self._clock.since(self._failing_since) < _ERRAND_PATIENCE_MS:
+            self.junction.forget()
+            self.errand = None

@@ -2,14 +2,16 @@
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from headtx.calibration.trim import Trim
     from headtx.settings.values import Settings
 
 SATURATION_LOW_MA, SATURATION_HIGH_MA = 3.8, 20.5
 ALARM_LOW_MA, ALARM_HIGH_MA = 3.6, 21.0  # where the failure bands begin
 
 
-class Output:
-    def __init__(self, settings: "Settings") -> None:
+class Scale:
+    def __init__(self, settings: "Settings", trim: "Trim") -> None:
+        self._trim = trim
         self._lower = settings.internal("output.lower")
         self._span = settings.internal("output.upper") - self._lower
         self.low_alarm_ma: float = settings["output.alarm_low_ma"]
@@ -35,13 +37,13 @@ class Output:
             return self.low_alarm_ma if powering_up else self._alarm_ma
         return min(max(4 + 0.16 * percent, SATURATION_LOW_MA), SATURATION_HIGH_MA)
 
-
-def inside_band(ma: float, trimmed_ma: float, margin: float) -> float:
-    """`trimmed_ma`, kept in the band that `ma` is in; and `margin` from its edge, for the DAC's rounding."""
-    if ma <= ALARM_LOW_MA:
-        return min(trimmed_ma, ALARM_LOW_MA - margin)
-    if ma >= ALARM_HIGH_MA:
-        return max(trimmed_ma, ALARM_HIGH_MA + margin)
-    if SATURATION_LOW_MA <= ma <= SATURATION_HIGH_MA:
-        return min(max(trimmed_ma, SATURATION_LOW_MA + margin), SATURATION_HIGH_MA - margin)
-    return trimmed_ma
+    def trimmed(self, ma: float, step_ma: float) -> float:
+        """With the loop's trim, but in the band that `ma` is in, even once the DAC has rounded it."""
+        trimmed_ma, margin = self._trim.apply(ma), step_ma / 2
+        if ma <= ALARM_LOW_MA:
+            return min(trimmed_ma, ALARM_LOW_MA - margin)
+        if ma >= ALARM_HIGH_MA:
+            return max(trimmed_ma, ALARM_HIGH_MA + margin)
+        if SATURATION_LOW_MA <= ma <= SATURATION_HIGH_MA:
+            return min(max(trimmed_ma, SATURATION_LOW_MA + margin), SATURATION_HIGH_MA - margin)
+        return trimmed_ma

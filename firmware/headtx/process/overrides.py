@@ -1,10 +1,11 @@
 """Declared test values. Each ends by itself, and none is stored."""
 
+from headtx.snapshot import LOOP
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from headtx.clock import Clock, Stamp
 
-LOOP = "loop"  # the others are `pv`, `sensor1` and `sensor2`
 _SETTLING_MS = 200
 
 
@@ -13,10 +14,8 @@ class Overrides:
         self._clock = clock
         self._ends: dict[str, tuple[Stamp, int]] = {}
         self.values: dict[str, float] = {}
-        self.renewals = 0  # it changes when a simulation begins or ends
 
     def start(self, name: str, value: float, seconds: float) -> None:
-        self.renewals += name != LOOP and name not in self.values
         self.values[name] = value
         self._ends[name] = (self._clock.now, int(seconds * 1000))
 
@@ -25,7 +24,6 @@ class Overrides:
         return self._clock.since(self._ends[name][0]) >= _SETTLING_MS
 
     def stop(self, name: str) -> None:
-        self.renewals += name != LOOP and name in self.values
         self.values.pop(name, None)
         self._ends.pop(name, None)
 
@@ -34,8 +32,14 @@ class Overrides:
             if name != LOOP:
                 self.stop(name)
 
-    def expire(self) -> None:
+    def stop_all(self) -> None:
+        self.stop_simulating()
+        self.stop(LOOP)
+
+    def expire(self) -> dict[str, float]:
+        """Returns those that remain."""
         if self._ends:
             for name, (began, ms) in list(self._ends.items()):
                 if self._clock.since(began) >= ms:
                     self.stop(name)
+        return self.values.copy()

@@ -1,112 +1,93 @@
 """Makes one primary value of two sensors, and carries on with one when the other fails."""
 
-from headtx.process.delay import OnDelay
+from headtx.frontends.interface import RANGE
+from headtx.measure.value import FAILED, GOOD, HOLDING, SETTLING, STARTING, Value
+from headtx.process.probation import Probation
+from headtx.snapshot import SENSORS
+from headtx.sources import combined
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from headtx.clock import Clock
-    from headtx.measure.input import Input
     from headtx.settings.values import Settings
 
-_PROOF_MS = 6000
-_TOGETHER_MS = 1500  # sensors that come back this close together had one fault in common
-
-
-class _Trial:
-    """A mended sensor is not used again until it has been sound for a while, unless there is no other."""
-
-    def __init__(self, clock: "Clock") -> None:
-        self.pending = False
-        self._sound = OnDelay(clock)
-        self._glitches = 0
-
-    def update(self, input: "Input", value: float | None) -> None:
-        if value is None and input.fault:
-            self.pending = True
-        sound = value is not None and input.glitches <= self._glitches
-        self._glitches = input.glitches
-        if self._sound.update(sound, _PROOF_MS):
-            self.pending = False
+SIMULATED = -1  # the epoch of a simulated value
 
 
 class Selector:
-    def __init__(self, inputs: "tuple[Input, Input]", clock: "Clock") -> None:
-        self._inputs = inputs
-        self._trials = (_Trial(clock), _Trial(clock))
-        self._serving = OnDelay(clock)
-        self._source = "sensor1"
-        self._may_swap = False
-        self._threshold = self._hysteresis = 0.0
-        self._upper_zone = False
-        self._decided = False
+    def __init__(self, clock: "Clock") -> None:
+        self.probation = Probation(clock)
+        self.used: tuple[int, ...] = ()  # the indexes of the sensors that make the PV
         self.backup_active = False
-        self.waiting = False  # for a sensor that has neither a value nor a fault yet
-        self.resting: Input | None = None  # out of its range while the other serves, as range_switch means it to be
+        self.resting: int | None = None  # out of its range while the other serves, as range_switch means it to be
+        self._source = self._last_source = "sensor1"
+        self._may_swap = False
+        self._switch = (0.0, 0.0)  # range_switch's threshold and hysteresis
+        self._upper_zone = False
+        self._epochs: dict[int, int] = {}  # of the sensors behind the last PV
+        self._epoch = 0
 
     def configure(self, settings: "Settings") -> None:
         self._source = settings["output.source"]
         self._may_swap = settings["output.one_failed"] == "continue" and self._source != "difference"
-        self._threshold = settings.internal("range_switch.threshold")
-        self._hysteresis = settings.internal("range_switch.hysteresis")
+        self._switch = settings.internal("range_switch.threshold"), settings.internal("range_switch.hysteresis")
+        self.probation.within = settings.internal("output.return_within")
+        if self._source in SENSORS:
+            self.probation.release()
 
-    def select(self, first: float | None, second: float | None) -> float | None:
-        """The PV, from each sensor's value or None."""
-        source, inputs = self._source, self._inputs
+    def select(self, values: "tuple[Value, Value]", glitches: tuple[int, int]) -> "Value":
         self.backup_active, self.resting = False, None
-        starting = (first is None and not inputs[0].fault, second is None and not inputs[1].fault)
-        if source in ("sensor1", "sensor2"):
-            index = source == "sensor2"
-            self.waiting = starting[index]
-            self._decided = not self.waiting
-            return second if index else first
-        if self._may_swap:
-            first, second = self._proven(first, second)
-        pv = None
-        # At power-on, one sensor is merely quicker than the other.
-        if self._decided or not any(starting):
-            self._decided = True
-            pv = self._switch(first, second) if source == "range_switch" else self._combine(first, second)
-        self.waiting = pv is None and any(starting)
-        return pv
+        if self._source in SENSORS:
+            wanted: tuple[int, ...] = (SENSORS.index(self._source),)
+            used = () if values[wanted[0]].value is None else wanted
+        else:
+            wanted, used = (0, 1), self._choose(values, glitches)
+        starting = [index for index in wanted if values[index].quality == STARTING]
+        self._follow_epochs(values, used, starting)
+        if not used:
+            # A sensor that is being tried again has its old fault to show.
+            quality = STARTING if [index for index in starting if not values[index].reason] else FAILED
+            return Value(None, quality, "", "", self._epoch)
+        first, last = values[used[0]], values[used[-1]]
+        number = combined(self._source, first.value, last.value) if len(used) == 2 else first.value
+        quality = GOOD if first.quality == last.quality == GOOD else HOLDING
+        return Value(number, quality, SETTLING if SETTLING in (first.reason, last.reason) else "", "", self._epoch)
 
-    def _proven(self, first: float | None, second: float | None) -> tuple[float | None, float | None]:
-        one, two = self._trials
-        one.update(self._inputs[0], first)
-        two.update(self._inputs[1], second)
-        settled = self._serving.update(first is not None or second is not None, _TOGETHER_MS)
-        if first is not None and (second is None or not settled):
-            one.pending = False
-        if second is not None and (first is None or not settled):
-            two.pending = False
-        return None if one.pending else first, None if two.pending else second
-
-    def _combine(self, first: float | None, second: float | None) -> float | None:
+    def _choose(self, values: "tuple[Value, Value]", glitches: tuple[int, int]) -> tuple[int, ...]:
         source = self._source
-        if first is None or second is None:
-            survivor = (second if first is None else first) if self._may_swap else None
-            self.backup_active = survivor is not None and (source != "backup" or first is None)
-            return survivor
-        if source == "backup":
-            return first
-        if source == "average":
-            return (first + second) / 2
-        if source == "difference":
-            return first - second
-        return min(first, second) if source == "minimum" else max(first, second)
+        wanted: tuple[int, ...] = (0,) if source == "backup" else (0, 1)
+        if source == "range_switch":
+            wanted = (self._zone(values),)
+        self.probation.update(values, glitches, self.resting, self._may_swap and bool(self.used))
+        able = tuple([index for index in (0, 1) if values[index].value is not None and index != self.probation.out])
+        if len(able) == 2 or (able == wanted and (self._may_swap or self.resting is not None)):
+            return wanted
+        # One sensor may merely be quicker than the other, so a PV does not begin with it alone.
+        if not self._may_swap or (not self.used and STARTING in (values[0].quality, values[1].quality)):
+            return ()
+        self.backup_active = bool(able)
+        return able
 
-    def _switch(self, first: float | None, second: float | None) -> float | None:
+    def _zone(self, values: "tuple[Value, Value]") -> int:
         # Sensor 1 decides whenever it can: if the one in use did, two that disagree would hand over for ever.
-        judge = second if first is None else first
-        if judge is None:
-            return None
-        self._upper_zone = judge > self._threshold - (self._hysteresis if self._upper_zone else 0)
-        wanted, spare = (second, first) if self._upper_zone else (first, second)
-        idle = self._inputs[not self._upper_zone]
-        if wanted is None:
-            self.backup_active = self._may_swap
-            return spare if self._may_swap else None
-        if idle.fault == "range":
-            self.resting = idle
-        elif spare is None and not self._may_swap:
-            return None
-        return wanted
+        for index in (0, 1):
+            judge = values[index].value
+            if judge is not None and index != self.probation.out:
+                self._upper_zone = judge > self._switch[0] - (self._switch[1] if self._upper_zone else 0)
+                break
+        zone = int(self._upper_zone)
+        if values[1 - zone].reason == RANGE and values[zone].value is not None:
+            self.resting = 1 - zone
+        return zone
+
+    def _follow_epochs(self, values: "tuple[Value, Value]", used: tuple[int, ...], starting: list[int]) -> None:
+        """The PV is made in a new way if a value behind it is, or the source is another. A swap is no new way."""
+        old, new = self._epochs, {index: values[index].epoch for index in used}
+        renewed = (SIMULATED in old.values()) != (SIMULATED in new.values())
+        renewed = renewed or (self._source != self._last_source and (used != self.used or len(used) == 2))
+        for index in used:
+            renewed = renewed or old.get(index, new[index]) != new[index]
+        for index in starting:
+            new[index] = values[index].epoch  # the PV will be another when this one joins
+        self._epoch += renewed
+        self._epochs, self.used, self._last_source = new, used, self._source

@@ -25,6 +25,9 @@ class PointTable(Curve):
 
     def __init__(self, signals: list[float], celsius: list[float], resistance: bool) -> None:
         self._signals, self._celsius = array("f", signals), array("f", celsius)
+        for column in (self._signals, self._celsius):
+            if any(column[index - 1] == column[index] for index in range(1, len(column))):
+                raise ValueError("two neighbouring pairs are too close to tell apart")
         self.low_c, self.high_c = min(celsius) - _TABLE_MARGIN_K, max(celsius) + _TABLE_MARGIN_K
         if self.low_c < -_KELVIN - 2 * _TABLE_MARGIN_K:
             raise ValueError("a temperature is below absolute zero; each pair is [ohm or mV, temperature]")

@@ -15,6 +15,8 @@ if TYPE_CHECKING:
 
     from headtx.steps import Steps
 
+_VARYING_UNITS = (TEMPERATURE, PV, READING, SPAN)
+
 
 def find(name: str) -> Setting:
     key = name if name in BY_NAME else name.strip().lower()
@@ -42,23 +44,30 @@ def clean(changes: "Iterable[tuple[str, str]]", old: Draft, given: dict[str, str
 
 
 def merged(old: Draft, given: dict[str, str]) -> "Steps[Draft]":
-    """`old` with the changes that `clean` has passed, if the settings then make sense together."""
-    new = yield from _converted(old, given)
+    """`old` with the changes that `clean` has passed."""
+    new = yield from converted(old, given)
     if old.lacks:
-        defaults = yield from _converted(Draft(), {"unit": new.texts["unit"]})
+        defaults = yield from converted(Draft(), {"unit": new.texts["unit"]})
         offer.check(new, defaults, given)
-        yield None
-    yield from rules.check(new, old)
     return new
 
 
-def _converted(old: Draft, given: dict[str, str]) -> "Steps[Draft]":
+def checking(settings: Draft) -> "Steps[None]":
+    """SettingError unless they make sense together, and on their board."""
+    if settings.lacks:
+        # A withheld level does nothing by itself, and earlier units may have left any number in it.
+        offer.check(settings, Draft(), [row.name for row in SETTINGS if row.unit not in _VARYING_UNITS])
+        yield None
+    yield from rules.check(settings)
+
+
+def converted(old: Draft, given: dict[str, str]) -> "Steps[Draft]":
     """After a change of unit, the settings that were not given keep their meaning."""
     new = Draft(old.lacks, old.texts.copy())
     new.texts.update(given)
     if new.texts["unit"] != old.texts["unit"]:
         for setting in SETTINGS:
-            if setting.unit in (TEMPERATURE, PV, READING, SPAN) and setting.name not in given:
+            if setting.unit in _VARYING_UNITS and setting.name not in given:
                 yield from _keep_meaning(setting, old, new)
                 yield None
     return new

@@ -14,6 +14,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from headtx.sensors.curve import Curve, SensorType
     from headtx.settings.draft import Draft
+    from headtx.steps import Steps
 
 _COEFFICIENTS = {"cvd": ("r0", "a", "b", "c"), "steinhart": ("a", "b", "c")}
 
@@ -47,23 +48,29 @@ def curve(settings: "Draft", n: int, sensor: "SensorType") -> "Curve":
     return custom(settings, n, sensor.name) if own else catalog.curve(sensor)
 
 
+def texts(settings: "Draft", n: int) -> list[str]:
+    """All that the sensor's curve is made of."""
+    name = settings.texts[f"sensor{n}.type"]
+    if name.startswith("table-"):
+        return [name, settings.texts[f"sensor{n}.table"], settings.texts["unit"]]
+    return [name] + [settings.texts[each] for each in (coefficients(n, name) if name in _COEFFICIENTS else ())]
+
+
 def fingerprint(settings: "Draft", n: int) -> str:
     """It changes when the sensor's curve does, and with the unit only if that rounds a table."""
-    name: str = settings[f"sensor{n}.type"]
-    if name in _COEFFICIENTS:
-        text = ",".join(settings.texts[coefficient] for coefficient in coefficients(n, name))
-    elif name.startswith("table-"):
-        text = settings.texts[f"sensor{n}.table"]
-        if settings.texts["unit"] != "C":
-            text = finish(TABLE.converting(text, settings.texts["unit"], "C"))
-    else:
-        return name
-    return f"{name}/{crc32(text.encode()):08x}"
+    return finish(fingerprinting(settings, n))
 
 
-def only_converted(old: "Draft", new: "Draft", n: int) -> bool:
+def fingerprinting(settings: "Draft", n: int) -> "Steps[str]":
+    name, *parts = texts(settings, n)
+    if name.startswith("table-"):
+        parts = [parts[0] if parts[1] == "C" else (yield from TABLE.converting(parts[0], parts[1], "C"))]
+    return f"{name}/{crc32(','.join(parts).encode()):08x}" if parts else name
+
+
+def only_converted(old: "Draft", new: "Draft", n: int) -> "Steps[bool]":
     """The sensor's table is the old one, in another unit."""
-    kind, table, both = f"sensor{n}.type", f"sensor{n}.table", (old.texts["unit"], new.texts["unit"])
-    if both[0] == both[1] or old.texts[kind] != new.texts[kind] or not new.texts[kind].startswith("table-"):
+    before, after = texts(old, n), texts(new, n)
+    if before[0] != after[0] or not after[0].startswith("table-") or before[2] == after[2]:
         return False
-    return TABLE.clean(finish(TABLE.converting(old.texts[table], *both))) == new.texts[table]
+    return (yield from TABLE.converting(before[1], before[2], after[2])) == after[1]

@@ -2,7 +2,7 @@
 
 import json
 
-from headtx.settings.values import SettingError, Settings
+from headtx.settings.values import SettingError, Settings, restored
 from headtx.steps import finish
 from headtx.storage import envelope
 
@@ -54,6 +54,6 @@ def decode(data: bytes, lacks: tuple[str, ...] = ()) -> tuple[Settings, int]:
     if not all(isinstance(text, str) for text in texts.values()):
         raise envelope.StoreError("a value in it is not text")
     try:
-        return Settings(lacks).changed(texts), changes
+        return restored(lacks, texts), changes
     except SettingError as error:
         raise envelope.StoreError(str(error))

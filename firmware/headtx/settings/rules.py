@@ -15,18 +15,14 @@ MIN_SPAN = 0.1  # K, ohm or mV
 _ROUNDING = 0.001  # of a limit that went through another unit
 
 
-def check(settings: "Draft", old: "Draft") -> "Steps[None]":
-    """`old` passed these checks."""
+def check(settings: "Draft") -> "Steps[None]":
     _check_source(settings)
     _check_range(settings)
     for n in (1, 2):
         yield None
         _check_junction(settings, n)
-        # A table takes long.
-        prefix = f"sensor{n}."
-        if any(text != old.texts[name] and name.startswith(prefix) for name, text in settings.texts.items()):
-            yield None
-            _check_curves(settings, n)
+        _check_curves(settings, n)
+    yield None
     if settings["limit.watch"] == "both" and settings["limit.low"] >= settings["limit.high"]:
         raise SettingError("limit.low: it must be below limit.high")
 

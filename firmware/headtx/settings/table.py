@@ -1,7 +1,7 @@
 """Every setting, declared once. Validation, storage, help, the schema and the reference page all come from here."""
 
 from headtx.diagnostics.status import CATEGORIES
-from headtx.diagnostics.table import DIAGNOSTICS
+from headtx.diagnostics.table import DIAGNOSTICS, setting_of
 from headtx.sensors import catalog
 from headtx.settings import hart_rows
 from headtx.settings.kinds import Choice, Flag, Number, Pairs, Text
@@ -68,6 +68,7 @@ SETTINGS = (
     + (
         Setting("output.source", _SOURCE, "sensor1", "", "What the primary value (PV) is; difference is 1 minus 2"),
         Setting("output.one_failed", Choice("continue", "alarm"), "continue", "", "When one of two sensors fails"),
+        Setting("output.return_within", _WIDTH, "2", SPAN, "How well a mended sensor must agree to return; 0 is off"),
         Setting("output.lower", _LEVEL, "0", PV, "The PV at 4 mA"),
         Setting("output.upper", _LEVEL, "100", PV, "The PV at 20 mA; below output.lower it reverses the range"),
         Setting("output.damping", Number("0", "120"), "0", "s", "First-order time constant"),
@@ -99,9 +100,9 @@ SETTINGS = (
     )
     + hart_rows.ROWS
     + tuple(
-        Setting(row.setting, _CATEGORY, row.category, "", "NE 107 category; F gives the alarm current")
+        Setting(setting_of(row), _CATEGORY, row.category, "", "NE 107 category; F gives the alarm current")
         for row in DIAGNOSTICS
-        if row.setting
+        if setting_of(row)
     )
 )
 

@@ -20,4 +20,17 @@ class Settings(Draft):
     def changing(self, changes: "Iterable[tuple[str, str]]", given: dict[str, str]) -> "Steps[Settings]":
         """The same in steps. `given` is filled with the changes, in their proper spelling."""
         yield from changing.clean(changes, self, given)
-        return Settings(self.lacks, (yield from changing.merged(self, given)).texts)
+        new = Settings(self.lacks, (yield from changing.merged(self, given)).texts)
+        yield from new.checking()
+        return new
+
+    def checking(self) -> "Steps[None]":
+        return changing.checking(self)
+
+
+def restored(lacks: tuple[str, ...], texts: dict[str, str]) -> Settings:
+    """Stored settings, each checked by itself. Whoever starts on them has yet to be `checking` them together."""
+    given: dict[str, str] = {}
+    defaults = Draft(lacks)
+    finish(changing.clean(texts.items(), defaults, given))
+    return Settings(lacks, finish(changing.converted(defaults, given)).texts)

@@ -8,7 +8,7 @@ from typing import Any
 
 from threadpoolctl import threadpool_limits
 
-from headtx.diagnostics import events
+from headtx.records import events
 from headtx.settings import record
 from headtx.settings.values import SettingError, Settings
 from headtx_tools import payload

@@ -1,10 +1,12 @@
-"""What the device remembers of its own life: operating time, extremes, and its thermocouples' baselines."""
+"""What the device remembers of its own life: operating time, extremes, baselines, and a sensor that is out."""
 
+from headtx.snapshot import SENSORS
 from headtx.storage import envelope
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from headtx.clock import Clock
+    from headtx.snapshot import Absence, BaselinePoints
 
 FILE = "lifetime.dat"
 ELECTRONICS = "electronics"
@@ -15,6 +17,10 @@ _WORTH_STORING = 1.0  # kelvin, ohms or mV beyond the stored extreme
 _STORE_SECONDS = 3600
 
 
+def _number(stored: float | None) -> float | None:
+    return None if stored is None else float(stored)
+
+
 class Lifetime:
     def __init__(self, clock: "Clock") -> None:
         self._clock = clock
@@ -22,7 +28,8 @@ class Lifetime:
         self._ms = 0
         self.seconds = 0
         self.extremes: dict[str, list[float]] = {}  # [lowest, highest] in °C, ohms or mV
-        self.baselines: dict[str, float] = {}
+        self.baselines: dict[str, BaselinePoints] = {}
+        self.absence: Absence | None = None
         self._types: dict[str, str] = {}  # the sensors that those belong to
         self._stored_seconds = 0
         self._stored_extremes: dict[str, tuple[float, float]] = {}
@@ -33,18 +40,26 @@ class Lifetime:
         try:
             seconds = int(fields["seconds"])
             extremes = {name: [float(low), float(high)] for name, (low, high) in fields["extremes"].items()}
-            baselines = {name: float(ohms) for name, ohms in fields["baselines"].items()}
+            points = {name: [[None, ohms]] for name, ohms in fields["baselines"].items()}
+            points.update(fields.get("baseline_points", {}))
+            baselines = {name: tuple((_number(t), float(ohms)) for t, ohms in points[name][:2]) for name in points}
+            absent = fields.get("absence")
+            absence = absent and (SENSORS[SENSORS.index(absent[0])], _number(absent[1]), bool(absent[2]))
             types = {str(name): str(kind) for name, kind in fields["types"].items()}
             if not 0 <= seconds <= MOST_SECONDS:
                 raise ValueError
         except (KeyError, TypeError, ValueError, AttributeError):
             raise envelope.StoreError("a field is missing or of the wrong kind")
         self.seconds, self.extremes, self.baselines, self._types = seconds, extremes, baselines, types
+        self.absence = absence or None
         self._mark_stored()
 
     def encode(self) -> bytes:
         self._mark_stored()
-        fields = {"seconds": self.seconds, "extremes": self.extremes, "baselines": self.baselines, "types": self._types}
+        fields: dict[str, object] = {"seconds": self.seconds, "extremes": self.extremes, "types": self._types, "absence": self.absence}
+        # The first release knows only the ohms of one point.
+        fields["baselines"] = {name: points[0][1] for name, points in self.baselines.items() if points}
+        fields["baseline_points"] = self.baselines
         return envelope.seal_json(_KIND, _VERSION, fields)
 
     def count_time(self) -> None:

@@ -2,8 +2,8 @@
 
 import json
 
-from headtx.diagnostics.events import FILES, RESTART
-from headtx.diagnostics.lifetime import MOST_SECONDS
+from headtx.records.events import FILES, RESTART
+from headtx.records.lifetime import MOST_SECONDS
 from headtx.storage import envelope
 from headtx.storage.envelope import StoreError
 
@@ -11,7 +11,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
 
-    from headtx.diagnostics.events import Entry, EventLog
+    from headtx.records.events import Entry, EventLog
     from headtx.storage.flash import Flash
 
 _RESTARTS_IN_A_LOOP = 5

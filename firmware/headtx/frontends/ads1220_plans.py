@@ -2,13 +2,14 @@
 
 from headtx.drivers import ads1220
 from headtx.drivers.ads1220 import AIN2, AIN3, REFP0, conversion
-from headtx.measure.plan import Plan
+from headtx.frontends.interface import LOOP_OHMS_PER_MV
+from headtx.frontends.plan import Noise, Plan, Quantity
 from headtx.sensors.curve import VOLTAGE
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from headtx.drivers.ads1220 import Conversion
-    from headtx.sensors.curve import Curve
+    from headtx.frontends.interface import Request
 
     Rate = tuple[int, int, int]
     Probe = tuple[Conversion, int, float]  # and the milliseconds to settle, and the least mA that pass
@@ -24,11 +25,17 @@ _FILTER_OHMS = 470
 _LEADS_OHMS = 100
 _THERMISTOR_OHMS = 38000  # the current source runs out of voltage
 _LOWEST_MV = -50  # terminal 4 is at ground, and a pin may not go far below it
-_MOST_EMF_MV = 80
-_SWING_MV = 100  # half of the hum, peak to peak, at which the input begins to clip
+_MOST_HUM_MV = 90  # the input begins to clip at about 100
 _THERMISTOR_SETTLE_MS = 25
 _QUICK = ads1220.SPS_660
-_QUICK_NOISE = 12  # times that of a slow conversion
+_QUICK_NOISE = 5  # times that of a conversion at 20 a second
+# The share of hum at 50 and at 60 Hz, ±1 Hz, that each filter keeps.
+_LEAKS = {
+    ads1220.BOTH_MAINS: {50: 0.0003, 60: 0.0003},
+    ads1220.ONLY_50_HZ: {50: 0.001, 60: 0.03},
+    ads1220.ONLY_60_HZ: {50: 0.04, 60: 0.001},
+    ads1220.SPS_45: {50: 0.13, 60: 0.22},
+}
 _BACKGROUND = ads1220.BOTH_MAINS
 
 
@@ -45,23 +52,25 @@ class Step:
         self.less = 0.0  # a resistor of the board's that the reading includes
 
 
-def plan(reference_ohms: float, signal: str, curve: "Curve", wires: int, filter: str, mains_hz: int) -> Plan:
-    slow = ads1220.ONLY_50_HZ if mains_hz == 50 else ads1220.ONLY_60_HZ
-    if filter != "normal":
-        slow = ads1220.SPS_45 if filter == "fast" else ads1220.BOTH_MAINS
-    if signal == VOLTAGE:
-        return _voltage(4 if 4 * curve.signal_high < INTERNAL_MV else 2, slow)
-    if curve.signal_high > reference_ohms:
-        return _resistance(0, wires, slow)
+def plan(reference_ohms: float, request: "Request") -> Plan:
+    slow = ads1220.ONLY_50_HZ if request.mains_hz == 50 else ads1220.ONLY_60_HZ
+    if request.filter != "normal":
+        slow = ads1220.SPS_45 if request.filter == "fast" else ads1220.BOTH_MAINS
+    if request.signal == VOLTAGE:
+        return _voltage(4 if 4 * request.high < INTERNAL_MV else 2, slow)
+    if request.high > reference_ohms:
+        return _resistance(0, request.wires, slow)
     gain = 4
-    while gain > 1 and (curve.signal_high + _LEADS_OHMS) * gain > reference_ohms:
+    while gain > 1 and (request.high + _LEADS_OHMS) * gain > reference_ohms:
         gain //= 2
-    return _resistance(gain, wires, slow)
+    return _resistance(gain, request.wires, slow)
 
 
-def _jitter_mv(gain: int, rate: "Rate") -> float:
-    """Six times a conversion's noise."""
-    return (0.003 + 0.02 / gain) * (1.5 if rate is ads1220.SPS_45 else 1)
+def _noise(gain: int, rate: "Rate", per_mv: float) -> Noise:
+    fast = 1.5 if rate is ads1220.SPS_45 else 1
+    noise = Noise((0.003 + 0.02 / gain) * fast, _QUICK_NOISE / fast, per_mv, _LEAKS[rate])
+    noise.most_hum_mv = _MOST_HUM_MV
+    return noise
 
 
 def _probe(source: int, least_ma: float, settle_ms: int = 1) -> "Probe":
@@ -95,10 +104,11 @@ def _voltage(gain: int, slow: "Rate") -> Plan:
         step.swapped = Step(conversion(_T4_T1, gain, False, rate), gain, 0)
         return step
 
-    made = Plan(millivolts(slow, SETTLE_MS), millivolts(_QUICK, 0), (_probe(REFP0, 0.2),))
-    made.range, made.jitter, made.lowest = f"mV.{gain}", _jitter_mv(gain, slow), _LOWEST_MV
-    made.swing = _SWING_MV
-    made.loop = (_ratio(_T1_T4, 1, _BACKGROUND, SETTLE_MS), _emf(_T1_T4, 1, _BACKGROUND, SETTLE_MS, 1))
+    main = Quantity(millivolts(slow, SETTLE_MS), millivolts(_QUICK, 0), _noise(gain, slow, 1))
+    made = Plan(main, (_probe(REFP0, 0.2),), f"mV.{gain}")
+    made.reach = (_LOWEST_MV, made.reach[1])
+    loop = _ratio(_T1_T4, 1, _BACKGROUND, SETTLE_MS), _ratio(_T1_T4, 1, _QUICK, 0)
+    made.loop = Quantity(*loop, _noise(1, _BACKGROUND, LOOP_OHMS_PER_MV)), _emf(_T1_T4, 1, _BACKGROUND, SETTLE_MS, 1)
     return made
 
 
@@ -122,18 +132,15 @@ def _resistance(gain: int, wires: int, slow: "Rate") -> Plan:
     )
     probes = {2: (first,), 3: (first, _probe(AIN3, 0.1)), 4: (first, second, _probe(AIN3, 0.1))}[wires]
     mux = {2: _T1_T4, 3: _T1_T3, 4: _T2_T3}[wires]
-    made = Plan(ohms(mux, slow, settle_ms), ohms(mux, _QUICK, 0), probes)
-    made.corrections = (_emf(mux, gain or 1, slow, settle_ms, microamps / 250),)
-    made.most_emf = _MOST_EMF_MV * 1000 / microamps
-    made.range = "ohm." + str(gain or "high")
-    made.jitter, made.swing = _jitter_mv(gain or 1, slow) * 1000 / microamps, _SWING_MV * 1000 / microamps
+    noise, share = _noise(gain or 1, slow, 1000 / microamps), microamps / 250
+    made = Plan(Quantity(ohms(mux, slow, settle_ms), ohms(mux, _QUICK, 0), noise), probes, "ohm." + str(gain or "high"))
+    made.emf = Quantity(_emf(mux, gain or 1, slow, settle_ms, share), _emf(mux, gain or 1, _QUICK, 0, share), noise)
     if wires == 3:
-        made.corrections = (ohms(_T4_T3, slow, settle_ms, -1),) + made.corrections
-        made.watch, made.watch_jitter = ohms(_T4_T3, _QUICK, 0, -1), _QUICK_NOISE * made.jitter
+        made.third_lead = Quantity(ohms(_T4_T3, slow, settle_ms, -1), ohms(_T4_T3, _QUICK, 0, -1), noise)
     if wires >= 3:
         made.leads = (sense_lead(3, _T1_T3, AIN3), (4, ohms(_T4_T3, _BACKGROUND, settle_ms, -1), 0.5))
     if wires == 4:
         made.leads = ((1, ohms(_T1_T2, _BACKGROUND, settle_ms), 0.5), sense_lead(2, _T1_T2, AIN2)) + made.leads
     if not gain:
-        made.highest, made.jitter_share = _THERMISTOR_OHMS, 1e-3
+        made.reach, noise.share = (made.reach[0], _THERMISTOR_OHMS), 1e-3
     return made

@@ -2,12 +2,14 @@
 
 from headtx.drivers import ad7124
 from headtx.drivers.ad7124 import conversion, drive
-from headtx.measure.plan import Plan
+from headtx.frontends.interface import LOOP_OHMS_PER_MV, Unsupported
+from headtx.frontends.plan import Noise, Plan, Quantity
 from headtx.sensors import catalog
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from headtx.drivers.ad7124 import Conversion, Word
+    from headtx.frontends.interface import Request
     from headtx.sensors.curve import Curve
 
     Probe = tuple[Conversion, int, int]  # and the milliseconds to settle, and the least counts that pass
@@ -25,7 +27,7 @@ _INTERNAL_MV = 2500
 _FILTER_OHMS = 1000
 _LEADS_OHMS = 100
 _JUNCTION_MV = 6  # the most that the terminals' temperature adds to a thermocouple's signal
-_MOST_EMF_MV = 80
+_MOST_MV = 2369
 _HEADROOM = 0.95
 _THERMISTOR_OHMS = 45000  # the current source runs out of voltage
 
@@ -35,14 +37,22 @@ _THERMISTOR_SETTLE_MS = 25
 _QUICK = ad7124.SINC4_6400_SPS
 _BACKGROUND = ad7124.POST_25_SPS
 _QUICK_NOISE = 9  # times that of a slow conversion
+# The share of hum at 50 and at 60 Hz, ±1 Hz, that each filter keeps on the internal clock.
+_LEAKS = {
+    ad7124.POST_20_SPS: {50: 0.0005, 60: 0.0005},
+    ad7124.POST_25_SPS: {50: 0.0032, 60: 0.0032},
+    ad7124.AVERAGE_50_HZ: {50: 0.08, 60: 0.2},
+    ad7124.AVERAGE_60_HZ: {50: 0.27, 60: 0.08},
+}
 
 
 class Range:
     """One gain against one reference, and its calibration."""
 
-    def __init__(self, gain: int, internal: bool) -> None:
+    def __init__(self, gain: int, internal: bool, reference_ohms: float) -> None:
         self.gain = gain
         self.internal = internal
+        self.mv_per_count = (_INTERNAL_MV if internal else reference_ohms / 4) / (gain * FULL_SCALE)  # at 250 µA
         self.ready = False
         self.trim = 1.0
         self.offset = 0.0
@@ -54,7 +64,7 @@ class Step:
         self.span = span
         self.per_count = per_count
         self.settle_ms = settle_ms
-        self.verify = True  # False for one that can only raise a doubt
+        self.verify = True
         self.less = 0.0  # a resistor of the board's that the reading includes
         self.current: Step | None = None  # for a reading in mV: the step that gives the mA behind it
 
@@ -67,16 +77,15 @@ def junction(ranges: list[Range], reference_ohms: float) -> "tuple[Step, Curve]"
     return step, catalog.curve(catalog.find("Pt1000"))
 
 
-def plan(planner: "Planner", signal: str, curve: "Curve", wires: int, filter: str, mains_hz: int) -> Plan:
-    slow = ad7124.POST_20_SPS if filter == "precise" else ad7124.POST_25_SPS
-    if filter == "fast":
-        slow = ad7124.AVERAGE_50_HZ if mains_hz == 50 else ad7124.AVERAGE_60_HZ
-    index = planner.index
-    if signal == catalog.VOLTAGE:
-        made = planner.voltage(max(curve.signal_high, -curve.signal_low), slow)
+def plan(planner: "Planner", request: "Request") -> Plan:
+    slow = ad7124.POST_20_SPS if request.filter == "precise" else ad7124.POST_25_SPS
+    if request.filter == "fast":
+        slow = ad7124.AVERAGE_50_HZ if request.mains_hz == 50 else ad7124.AVERAGE_60_HZ
+    if request.signal == catalog.VOLTAGE:
+        made = planner.voltage(max(request.high, -request.low), slow)
     else:
-        made = planner.resistance(curve.signal_high, wires, slow)
-    made.guard.verify = False
+        made = planner.resistance(request.high, request.wires, slow)
+    index = planner.index
     made.touch = planner.probe(250, (_DRIVE_PINS[index],), 2 >> index, 20)
     made.leak = planner.probe(250, (_SENSE_PINS[index][3],), 0, 20)
     return made
@@ -90,9 +99,12 @@ def _gain(largest: float, full_scale: float) -> int:
     return gain
 
 
-def _jitter_mv(gain: int) -> float:
-    """Six times a slow conversion's noise."""
-    return 0.0005 + 0.004 / gain
+def _quantity(slow: Step, quick: Step, gain: int, per_mv: float, filter: tuple[int, int]) -> Quantity:
+    # A quick sample can only raise a doubt, so its registers are not read back.
+    quick.verify = False
+    if quick.current:
+        quick.current.verify = False
+    return Quantity(slow, quick, Noise(0.0005 + 0.004 / gain, _QUICK_NOISE, per_mv, _LEAKS[filter]))
 
 
 class Planner:
@@ -104,14 +116,17 @@ class Planner:
     def voltage(self, largest_mv: float, slow: tuple[int, int]) -> Plan:
         drive_pin, (s1, _, _, s4), switch = _DRIVE_PINS[self.index], _SENSE_PINS[self.index], 1 << self.index
         gain = _gain(largest_mv + _JUNCTION_MV, _INTERNAL_MV)
-        floating = drive(0, (), 0, 1 << drive_pin)
+        if not gain:
+            raise Unsupported(f"its curve reaches {largest_mv:.6g} mV, and the input measures up to {_MOST_MV}")
+        floating, pins = drive(0, (), 0, 1 << drive_pin), (s1, s4)
+        main = _quantity(self._mv(floating, pins, gain, slow), self._mv(floating, pins, gain, _QUICK, 0), gain, 1, slow)
         # This probe fails above 8 kohm or so, beyond which the converter's input current would spoil the reading.
-        probes = (self.probe(250, (drive_pin,), switch, 200),)
-        made = Plan(self._mv(floating, (s1, s4), gain, slow), self._mv(floating, (s1, s4), gain, _QUICK, 0), probes)
-        made.range, made.jitter = f"mV.{gain}", _jitter_mv(gain)
+        made = Plan(main, (self.probe(250, (drive_pin,), switch, 200),), f"mV.{gain}")
+        driven = drive(250, (drive_pin,), switch)
+        loop = self.ohms(driven, pins, 1, _BACKGROUND), self.ohms(driven, pins, 1, _QUICK, 0)
         made.loop = (
-            self.ohms(drive(250, (drive_pin,), switch), (s1, s4), 1, _BACKGROUND),
-            self.ohms(drive(250, (RETURN,), switch), (s1, s4), 1, _BACKGROUND),
+            _quantity(*loop, 1, LOOP_OHMS_PER_MV, _BACKGROUND),
+            self.ohms(drive(250, (RETURN,), switch), pins, 1, _BACKGROUND),
         )
         return made
 
@@ -126,6 +141,10 @@ class Planner:
                 return self._high_ohms(source, switch, pins, filter, settle_ms)
             return self.ohms(drive(250, (source,), switch), pins, gain, filter, settle_ms)
 
+        def quantity(source: int, pins: tuple[int, int], filter: tuple[int, int]) -> Quantity:
+            steps = ohms(source, pins, gain, filter, settle_ms), ohms(source, pins, gain, _QUICK, 0)
+            return _quantity(*steps, gain or 1, 20 if thermistor else 4, filter)
+
         def lead(terminal: int, source: int, pins: tuple[int, int]) -> tuple[int, Step, float]:
             step = ohms(source, pins, 2, _BACKGROUND, settle_ms)
             if source == drive_pin:
@@ -136,27 +155,18 @@ class Planner:
         pins = {2: (s1, s4), 3: (s1, s3), 4: (s2, s3)}[wires]
         sense_pins = {2: (), 3: (s3,), 4: (s2, s3)}[wires]
         least = [2 if thermistor and pin != s3 else 100 for pin in (drive_pin,) + sense_pins]
-        made = Plan(
-            ohms(drive_pin, pins, gain, slow, settle_ms),
-            ohms(drive_pin, pins, gain, _QUICK, 0),
-            tuple(self.probe(250, (pin,), switch, ua) for pin, ua in zip((drive_pin,) + sense_pins, least)),
-        )
+        probes = tuple(self.probe(250, (pin,), switch, ua) for pin, ua in zip((drive_pin,) + sense_pins, least))
+        made = Plan(quantity(drive_pin, pins, slow), probes, "ohm." + str(gain or "high"))
         # What is left of the hum in this adds to what is left in the main conversion, so it gets the better filter.
-        quiet = ad7124.POST_20_SPS if slow is ad7124.POST_25_SPS else slow
-        made.corrections = (ohms(RETURN, pins, gain, quiet, settle_ms),)
-        made.most_emf = _MOST_EMF_MV / (0.05 if thermistor else 0.25)
-        made.range = "ohm." + str(gain or "high")
-        made.jitter = _jitter_mv(gain or 1) / (0.05 if thermistor else 0.25)
+        made.emf = quantity(RETURN, pins, ad7124.POST_20_SPS if slow is ad7124.POST_25_SPS else slow)
         if wires == 3:
-            made.corrections = (ohms(drive_pin, (s3, s4), gain, slow, settle_ms),) + made.corrections
-            made.watch = ohms(drive_pin, (s3, s4), gain, _QUICK, 0)
-            made.watch.verify, made.watch_jitter = False, _QUICK_NOISE * made.jitter
+            made.third_lead = quantity(drive_pin, (s3, s4), slow)
         if wires >= 3:
             made.leads = (lead(3, s3, (s3, s1)), lead(4, drive_pin, (s3, s4)))
         if wires == 4:
             made.leads = (lead(1, drive_pin, (s1, s2)), lead(2, s2, (s2, s1))) + made.leads
         if thermistor:
-            made.highest = _THERMISTOR_OHMS
+            made.reach = (made.reach[0], _THERMISTOR_OHMS)
         elif wires == 2:
             # The reference detector watches the current's own path throughout the conversion.
             made.checks = ()
@@ -213,5 +223,5 @@ class Planner:
         for span in self._ranges:
             if (span.gain, span.internal) == (gain, internal):
                 return span
-        self._ranges.append(Range(gain, internal))
+        self._ranges.append(Range(gain, internal, self._reference_ohms))
         return self._ranges[-1]

@@ -5,14 +5,13 @@ come too fast for that, one now and then has to wait.
 """
 
 from headtx.drivers.errors import ChipError
-from headtx.process.current import inside_band
-from headtx.process.supply import SupplyGuard
+from headtx.outputs.supply import SupplyGuard
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
     from typing import Protocol
 
-    from headtx.calibration.trim import Trim
     from headtx.clock import Clock
 
     class Dac(Protocol):
@@ -27,6 +26,7 @@ if TYPE_CHECKING:
         def inspect(self) -> None: ...
 
 
+_ALARM_MA = 3.5
 _FEED_MS = 100
 _FOLLOW_MS = 10  # for the loop to follow a new code, unless the driver has a FOLLOW_MS of its own
 _JUMP_MA = 0.5  # a larger rise is inspected as soon as it can be: the supply may not reach it
@@ -34,18 +34,17 @@ _STRIKES = 2
 _CLEAN_RUN = 3
 
 
-class Loop:
-    def __init__(self, dac: "Dac", trim: "Trim", clock: "Clock") -> None:
+class CurrentLoop:
+    def __init__(self, dac: "Dac", clock: "Clock") -> None:
         self._dac = dac
         self._follow_ms: int = getattr(dac, "FOLLOW_MS", _FOLLOW_MS)
-        self._trim = trim
         self._clock = clock
         self._supply = SupplyGuard(clock)
         self._driven_at = self._inspected_at = clock.now
         self._started = False
         self._strikes = self._clean = 0
         self._jumped = False
-        self.ma = 0.0
+        self.level = 0.0
         self.volts: float | None = None
         self.fault: str | None = None
         self.errors = 0
@@ -55,17 +54,22 @@ class Loop:
     def starved(self) -> bool:
         return self._supply.starved
 
+    def alarm(self) -> None:
+        try:
+            self._dac.start(_ALARM_MA)
+        except Exception:
+            pass  # It hears nothing more, so its own watchdog gives the alarm.
+
     def due_in(self) -> int:
-        """Milliseconds until `drive` must be called again."""
-        if not self.ma:
+        if not self.level:
             return 0  # nothing has been driven yet
         following_ms = self._follow_ms + 1 - self._clock.since(self._driven_at)
         if self._jumped or self._supply.hurried:
             return following_ms
         return max(following_ms, _FEED_MS - self._clock.since(self._inspected_at))
 
-    def drive(self, wanted_ma: float, low_alarm_ma: float) -> None:
-        dac, supply, clock, last_ma = self._dac, self._supply, self._clock, self.ma
+    def drive(self, wanted: float, fallback: float, trimmed: "Callable[[float, float], float]") -> None:
+        dac, supply, clock, last_ma = self._dac, self._supply, self._clock, self.level
         followed = clock.since(self._driven_at) >= self._follow_ms
         if followed or not self._started:
             self._inspected_at, self._jumped = clock.now, False
@@ -75,25 +79,24 @@ class Loop:
             if self._started and followed:
                 dac.inspect()
                 self.volts = dac.volts
-                supply.judge(last_ma, not dac.starved, dac.volts, wanted_ma)
+                supply.judge(last_ma, not dac.starved, dac.volts, wanted)
                 self._clean = min(self._clean + 1, _CLEAN_RUN)
                 if self._clean == _CLEAN_RUN:
                     self._strikes, self.fault = 0, None
-            self._write(wanted_ma, low_alarm_ma)
+            self._write(wanted, fallback, trimmed)
         except ChipError as error:
             self._strike(error)
             try:
-                self._write(wanted_ma, low_alarm_ma)
+                self._write(wanted, fallback, trimmed)
             except ChipError as again:
                 self._strike(again)
         clock.tick()  # a collection may have come between the last tick and the write
         self._driven_at = clock.now
-        self._jumped = self._jumped or self.ma > last_ma + _JUMP_MA
+        self._jumped = self._jumped or self.level > last_ma + _JUMP_MA
 
-    def _write(self, wanted_ma: float, low_alarm_ma: float) -> None:
-        self.ma = low_alarm_ma if self.fault or self._supply.holding else wanted_ma
-        asked_ma = inside_band(self.ma, self._trim.apply(self.ma), self._dac.STEP_MA / 2)
-        (self._dac.drive if self._started else self._dac.start)(asked_ma)
+    def _write(self, wanted: float, fallback: float, trimmed: "Callable[[float, float], float]") -> None:
+        self.level = fallback if self.fault or self._supply.holding else wanted
+        (self._dac.drive if self._started else self._dac.start)(trimmed(self.level, self._dac.STEP_MA))
         self._started = True
 
     def _strike(self, error: ChipError) -> None:

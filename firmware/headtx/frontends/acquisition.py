@@ -1,0 +1,118 @@
+"""One sensor on a multiplexed converter: its signal, less the third lead and any thermal EMF."""
+
+from headtx.frontends.circuit import Circuit
+from headtx.frontends.gauge import Gauge
+from headtx.frontends.interface import LOOP_OHMS_PER_MV, UNCONFIRMED, Fault, Sample
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from headtx.clock import Clock
+    from headtx.frontends.interface import Request, Task
+    from headtx.frontends.plan import Multiplexer, Step
+
+_REFRESH_US = 2_400_000  # of a correction. They change slowly, and each costs a whole conversion
+_UNMEASURABLE_OHMS = 9999.0
+_CURRENT_TOLERANCE = 0.08
+_STRAY_HUM_MV = 1  # worth reporting at the frequency that is not the one set
+_LEAKED_HUM_MV = 0.2  # worth reporting if the filter leaves as much: 2 K on a Pt100
+
+
+class MultiplexedAcquisition:
+    def __init__(self, multiplexer: "Multiplexer", index: int, request: "Request", clock: "Clock") -> None:
+        plan = self._plan = multiplexer.plan(index, request)
+        self.range, self.jitter, self.reach = plan.range, plan.main.noise.jitter, plan.reach
+        self.leads = tuple((terminal, uncertainty) for terminal, _, uncertainty in plan.leads)
+        self._clock = clock
+        self._mains_hz = request.mains_hz
+        circuit = self._circuit = Circuit(multiplexer, plan, clock)
+        self._main = Gauge(circuit, plan.main, clock)
+        self._lead = plan.third_lead and Gauge(circuit, plan.third_lead, clock)
+        self._emf = plan.emf and Gauge(circuit, plan.emf, clock)
+        self._loop = plan.loop and Gauge(circuit, plan.loop[0], clock)
+        self._due: list[Gauge] = []  # corrections that must be measured before the next sample
+
+    def resume(self, other: "MultiplexedAcquisition") -> None:
+        self._circuit.whole = other._circuit.whole and not other._due
+        for new, old in ((self._main, other._main), (self._lead, other._lead), (self._emf, other._emf)):
+            if new and old:
+                new.track, new.hum, new.hum_hz = old.track, old.hum, old.hum_hz
+
+    def read(self) -> "Task[Sample]":
+        circuit, main, lead = self._circuit, self._main, self._lead
+        if not circuit.whole:
+            self._due = [gauge for gauge in (self._emf, lead) if gauge]
+            yield from circuit.probe()
+        elif not self._due:
+            self._choose_correction()
+        while self._due:
+            yield from self._due[0].measure()
+            yield from circuit.check()
+            self._due.pop(0)
+
+        yield from main.measure()
+        # Leads that change would pass for temperature.
+        if lead and not (yield from lead.holds()):
+            self._due.append(lead)
+        yield from circuit.check()
+        if self._due:
+            raise Fault(UNCONFIRMED, "")
+        stamp, signal = main.track.stamp, main.track.value
+        if lead:
+            signal -= lead.at(stamp)
+        if self._emf:
+            signal -= self._emf.track.value
+        return Sample(signal, stamp, main.steady)
+
+    def hum(self) -> str:
+        main = self._main
+        if not main.hum:
+            return ""
+        if main.hum_hz != self._mains_hz and main.hum > _STRAY_HUM_MV * main.noise.per_mv:
+            return f"it is at {main.hum_hz} Hz; set mains_hz={main.hum_hz}"
+        if main.leak > _LEAKED_HUM_MV * main.noise.per_mv:
+            return f"more than this filter rejects at mains_hz={self._mains_hz}; shield the cable, or use a slower filter"
+        return ""
+
+    def lead_ohms(self, terminal: int) -> "Task[float]":
+        return (yield from self._ohms(next(step for number, step, _ in self._plan.leads if number == terminal)))
+
+    def loop_ohms(self) -> "Task[tuple[float, float] | None]":
+        if self._plan.loop is None or self._main.jumped:
+            return None
+        began = self._clock.micros()
+        both = yield from self._ohms(self._plan.loop[0].slow)
+        # The EMF is measured after the resistance, so one that moves looks like ohms.
+        moved = self._main.track.per_us * self._clock.between(began, self._clock.micros()) * LOOP_OHMS_PER_MV
+        emf = yield from self._ohms(self._plan.loop[1])
+        return None if emf == _UNMEASURABLE_OHMS else (max(both - emf + moved, 0.0), abs(moved))
+
+    def confirmed_loop_ohms(self) -> "Task[tuple[float, float]]":
+        assert self._loop
+        yield from self._loop.measure()
+        yield from self._circuit.check()
+        emf, leak = self._main.track.value * LOOP_OHMS_PER_MV, self._main.leak * LOOP_OHMS_PER_MV
+        return self._loop.track.value - emf, _CURRENT_TOLERANCE * abs(emf) + leak + self._loop.leak
+
+    def isolation(self, other_is_on: bool) -> "Task[tuple[bool, bool]]":
+        plan, conducts = self._plan, self._circuit.conducts
+        if plan.leak and (yield from conducts(plan.leak)):
+            return True, False
+        return False, bool(plan.touch and other_is_on and (yield from conducts(plan.touch)))
+
+    def _choose_correction(self) -> None:
+        """One at the most, so that no sample is very late."""
+        for gauge in (self._emf, self._lead):
+            if gauge and not 0 <= self._clock.between(gauge.track.stamp, self._clock.micros()) < _REFRESH_US:
+                self._due.append(gauge)
+                break
+        if self._lead and self._lead.moving and self._lead not in self._due:
+            self._due.append(self._lead)
+
+    def _ohms(self, step: "Step") -> "Task[float]":
+        """One conversion, of a sensor that is whole afterwards."""
+        _, ohms = yield from self._circuit.point(step)
+        if ohms == ohms:
+            yield from self._circuit.check()
+            return ohms
+        yield from self._circuit.probe()
+        return _UNMEASURABLE_OHMS

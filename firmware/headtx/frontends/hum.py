@@ -1,0 +1,37 @@
+"""Takes mains hum out of a burst of quick samples: a least-squares fit of a straight line and one sine."""
+
+from math import cos, pi, sin, sqrt
+
+MAINS_HZ = (50, 60)
+
+
+class Fit:
+    def __init__(self, seconds: list[float], values: list[float], hz: int) -> None:
+        """`seconds` are the samples' times, counted from their mean."""
+        first = values[0]  # taken out, so that 32-bit floats keep the digits that matter
+        level, slope, rest = _straightened(seconds, [value - first for value in values])
+        cos_mean, _, cosines = _straightened(seconds, [cos(2 * pi * hz * t) for t in seconds])
+        sin_mean, _, sines = _straightened(seconds, [sin(2 * pi * hz * t) for t in seconds])
+        cc, ss, cs = _dot(cosines, cosines), _dot(sines, sines), _dot(cosines, sines)
+        rc, rs = _dot(rest, cosines), _dot(rest, sines)
+        # Samples that fall on the same few phases cannot show a sine.
+        determinant = cc * ss - cs * cs
+        a, b = ((rc * ss - rs * cs) / determinant, (rs * cc - rc * cs) / determinant) if determinant > 1 else (0, 0)
+        self.hz = hz
+        self.level = first + level - a * cos_mean - b * sin_mean  # at the mean time
+        self.rise = slope * (seconds[-1] - seconds[0])
+        self.amplitude = sqrt(a * a + b * b)
+        self.misfit = sqrt(max(_dot(rest, rest) - a * rc - b * rs, 0) / len(values))  # rms
+
+
+def _dot(one: list[float], two: list[float]) -> float:
+    total = 0.0
+    for index in range(len(one)):
+        total += one[index] * two[index]
+    return total
+
+
+def _straightened(seconds: list[float], values: list[float]) -> tuple[float, float, list[float]]:
+    """The mean, the slope, and what is left without them."""
+    mean, slope = sum(values) / len(values), _dot(seconds, values) / _dot(seconds, seconds)
+    return mean, slope, [value - mean - slope * t for t, value in zip(seconds, values)]

@@ -1,0 +1,91 @@
+"""What every front end offers to the rest of the firmware."""
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Generator
+    from typing import Any, NamedTuple, Protocol, TypeAlias, TypeVar
+
+    from headtx.clock import Clock, Stamp
+
+    _T = TypeVar("_T")
+    Task: TypeAlias = Generator[int, None, _T]  # yields milliseconds to wait; may raise ChipError
+
+    class Request(NamedTuple):
+        signal: str  # `ohm` or `mV`
+        low: float  # the signals that the sensor can give
+        high: float
+        wires: int
+        filter: str
+        mains_hz: int
+
+    class Sample(NamedTuple):
+        signal: float  # ohms or mV at the sensor, without the third lead and any thermal EMF
+        stamp: Stamp  # in microseconds
+        steady: bool  # it stood still while it was measured
+
+    class FrontEnd(Protocol):
+        """One converter and its circuit."""
+
+        INPUTS: int
+
+        def prepare(self, index: int, request: Request, clock: Clock) -> "Acquisition":
+            """Raises Unsupported. It touches no chip, and changes nothing that is being measured."""
+
+        def start(self) -> Task[None]:
+            """Bring the converter up from any state."""
+
+        def self_check(self) -> Task[None]:
+            """Check or correct the converter's offset or gain. Two calls cover both; one that failed is repeated."""
+
+        def junction(self) -> Task[float | None]:
+            """The terminals' °C; None if their sensor has failed."""
+
+        def survey(self, index: int, mains_hz: int) -> Task[list[tuple[str, Any]]]:
+            """Measure whatever is wired to an input."""
+
+    class Acquisition(Protocol):
+        """One sensor on one input. Its tasks raise Fault."""
+
+        range: str  # names the input calibration that applies: `ohm.` or `mV.`, and a word
+        jitter: float  # what noise alone does not put between two samples
+        reach: tuple[float, float]  # the signals that it can measure
+        leads: tuple[tuple[int, float], ...]  # the terminals whose lead it can measure, and to how many ohms
+
+        def resume(self, other: Any) -> None:
+            """Go on where another left off, which differs from this one only in its filter."""
+
+        def read(self) -> Task[Sample]: ...
+
+        def hum(self) -> str:
+            """In words, if there is enough mains hum to matter."""
+
+        def lead_ohms(self, terminal: int) -> Task[float]: ...
+
+        def loop_ohms(self) -> Task[tuple[float, float] | None]:
+            """A voltage source's resistance and its uncertainty; None if that cannot be measured now."""
+
+        def confirmed_loop_ohms(self) -> Task[tuple[float, float]]:
+            """The same, straight after a steady sample, and as well checked as one."""
+
+        def isolation(self, other_is_on: bool) -> Task[tuple[bool, bool]]:
+            """Whether the front end leaks, and whether the two sensors touch."""
+
+else:
+    from collections import namedtuple
+
+    Request = namedtuple("Request", ("signal", "low", "high", "wires", "filter", "mains_hz"))
+    Sample = namedtuple("Sample", ("signal", "stamp", "steady"))
+
+LOOP_OHMS_PER_MV = 4  # a source's own voltage, as it shows in its resistance at 250 µA
+
+# A Fault's kind is the diagnostic that it becomes if it lasts.
+OPEN, SHORT, RANGE, HUM, JUNCTION, ADC = "open", "short", "range", "hum", "junction", "adc"
+UNCONFIRMED = "stale"  # no fault was seen, but the signal moved in a way that could be one
+
+
+class Fault(Exception):
+    """There is no sample. The arguments are the kind, and a detail for people."""
+
+
+class Unsupported(ValueError):
+    """This input cannot measure that sensor. The message says why."""

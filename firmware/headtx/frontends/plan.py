@@ -1,0 +1,54 @@
+"""How a multiplexed converter measures one sensor. Steps and probes are the front end's own business."""
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any, Protocol, TypeAlias
+
+    from headtx.frontends.interface import Request, Task
+
+    Step: TypeAlias = Any  # it has `settle_ms`
+    Probe: TypeAlias = Any
+
+    class Multiplexer(Protocol):
+        def plan(self, index: int, request: Request) -> "Plan": ...
+
+        def read(self, step: Step) -> Task[float | None]:
+            """Ohms or mV; None if the converter cannot measure it. A quick step does not yield."""
+
+        def conducts(self, probe: Probe) -> Task[bool]: ...
+
+
+class Noise:
+    """What moves a quantity while the sensor stands still, in the quantity's unit."""
+
+    def __init__(self, jitter_mv: float, quick: float, per_mv: float, leaks: dict[int, float]) -> None:
+        self.per_mv = per_mv
+        self.jitter = jitter_mv * per_mv  # six times a conversion's noise
+        self.quick = quick * self.jitter  # the same for a quick sample
+        self.share = 5e-5  # and this much of the value, for either
+        self.leaks = leaks  # the share of hum that a conversion keeps, by the mains frequency
+        self.most_hum_mv = 1e9  # more is clipped without a sign
+
+
+class Quantity:
+    def __init__(self, slow: "Step", quick: "Step", noise: Noise) -> None:
+        self.slow = slow  # a conversion that rejects mains hum
+        self.quick = quick  # the same at once, in a millisecond or two
+        self.noise = noise
+
+
+class Plan:
+    def __init__(self, main: Quantity, probes: "tuple[Probe, ...]", range: str) -> None:
+        self.main = main
+        self.probes = probes  # lead 1, then lead 2 if it is wired, then lead 3 if it is
+        self.checks = probes  # the fewest probes that, with a conversion, show every lead to be whole
+        self.range = range
+        self.reach = (-1e9, 1e9)
+        # Subtracted from `main`:
+        self.third_lead: Quantity | None = None
+        self.emf: Quantity | None = None
+        # For the checks in the background:
+        self.leads: tuple[tuple[int, Step, float], ...] = ()  # (terminal, its ohms, their uncertainty)
+        self.loop: tuple[Quantity, Step] | None = None  # a source's ohms, and the part of them that is its EMF
+        self.touch: Probe = None  # conducts only if the two sensors touch
+        self.leak: Probe = None  # conducts only if the front end is faulty

@@ -1,0 +1,51 @@
+"""What a command's handler works with: the device, and the master that is asking."""
+
+from binascii import crc32
+
+from headtx.steps import finish
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+    from typing import Any
+
+    from headtx.clock import Clock
+    from headtx.device import Device
+    from headtx.settings.values import Settings
+
+    # The least request bytes, whether write protection forbids it, and the handler. None from a handler is silence.
+    Command = tuple[int, bool, Callable[["Context", bytes], bytes | None]]
+
+ALL_WELL = bytes(9)  # command 48
+
+
+class Master:
+    def __init__(self, changes: int) -> None:
+        self.cold_start = True
+        self.changes = changes  # the change counter as it last acknowledged it
+        self.status = ALL_WELL  # command 48, likewise
+        self.refusal = ""
+        self.tunnel: Any = None
+
+
+class Context:
+    def __init__(self, device: "Device", clock: "Clock", masters: list[Master]) -> None:
+        self.device = device
+        self.clock = clock
+        self.masters = masters  # the secondary, then the primary
+        self.device_id = (crc32(device.identity.serial.encode()) & 0xFFFFFF).to_bytes(3, "big")
+        self.day_ms = 0
+        # These are about the request in hand.
+        self.master = masters[0]
+        self.warning = 0
+
+    @property
+    def settings(self) -> "Settings":
+        """The stored ones; or the defaults if they were lost, so that the device can still be found."""
+        try:
+            return self.device.settings
+        except ValueError:
+            return self.device.snapshot().settings
+
+    def change(self, changes: dict[str, str]) -> None:
+        finish(self.device.changing(changes.items, {}, always=True))

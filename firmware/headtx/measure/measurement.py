@@ -1,0 +1,117 @@
+"""The two inputs, and the converters that serve them."""
+
+from headtx.measure.input import Input
+from headtx.measure.scheduler import QUIET, Scheduler
+from headtx.measure.sensor import Sensor
+from headtx.settings.errors import SettingError
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from headtx.calibration.trim import Trims
+    from headtx.clock import Clock
+    from headtx.frontends.interface import FrontEnd, Task
+    from headtx.measure.value import Value
+    from headtx.settings.values import Settings
+    from headtx.steps import Steps
+
+_LIFE_MS = (850, 850, 1400)  # of a reading, by how many sensors share its converter
+
+
+class Measurement:
+    def __init__(self, front_ends: "list[FrontEnd]", trims: "Trims", clock: "Clock") -> None:
+        """The first front end has the first inputs, and its terminals stand for all."""
+        one, two = self.inputs = Input("sensor1", trims, clock), Input("sensor2", trims, clock)
+        one.other, two.other = two, one
+        self.schedulers: list[Scheduler] = []
+        free = [one, two]
+        for front_end in front_ends:
+            self.schedulers.append(Scheduler(front_end, free[: front_end.INPUTS], trims["junction"], clock))
+            free = free[front_end.INPUTS :]
+        self.junction = self.schedulers[0].junction
+        self._clock = clock
+
+    @property
+    def detecting(self) -> bool:
+        return any([scheduler.errand for scheduler in self.schedulers])  # noqa: C419  A generator is slower.
+
+    def run(self) -> "Task[None]":
+        """For ever. The converters run side by side, each step when it is due."""
+        clock, tasks = self._clock, [scheduler.run() for scheduler in self.schedulers]
+        due = [clock.micros() for _ in tasks]
+        while True:
+            next_one = 0
+            for index in range(1, len(tasks)):
+                if clock.between(due[index], due[next_one]) > 0:
+                    next_one = index
+            wait_us = clock.between(clock.micros(), due[next_one])
+            if wait_us > 0:
+                yield (wait_us + 999) // 1000
+            wait_ms = next(tasks[next_one])
+            due[next_one] = clock.add(clock.micros(), 1000 * wait_ms)
+            if wait_ms == QUIET:
+                yield QUIET
+
+    def upsets(self) -> tuple[int, str]:
+        """How often a converter has misbehaved, and how one last did."""
+        count, text = 0, ""
+        for scheduler in self.schedulers:
+            count, text = count + scheduler.errors, scheduler.error or text
+        return count, text
+
+    def values(self) -> "tuple[Value, Value]":
+        for scheduler in self.schedulers:
+            for input in scheduler.inputs:
+                if input.sensor and not scheduler.errand:
+                    input.validator.expire()
+        return self.inputs[0].validator.value, self.inputs[1].validator.value
+
+    def preparing(self, settings: "Settings") -> "Steps[list[Sensor | None]]":
+        """SettingError if a sensor cannot be measured. Nothing changes until `connect`."""
+        sensors = []
+        for number, input in enumerate(self.inputs, 1):
+            kind = settings.sensor(number)
+            sensor = kind and Sensor(number, kind, settings)
+            if sensor:
+                yield from sensor.preparing(*self._channel(input), self._clock, input.sensor)
+                yield None
+            sensors.append(sensor)
+        return sensors
+
+    def connect(self, sensors: "list[Sensor | None]") -> None:
+        for input, sensor in zip(self.inputs, sensors):
+            input.connect(sensor)
+        for scheduler in self.schedulers:
+            sharing = sum(input.sensor is not None for input in scheduler.inputs)
+            for input in scheduler.inputs:
+                input.validator.life_ms = _LIFE_MS[sharing]
+        self.renew()
+
+    def renew(self) -> None:
+        for input in self.inputs:
+            input.renew()
+
+    def excuse(self, ms: int) -> None:
+        """The CPU stood still for a flash write."""
+        for input in self.inputs:
+            input.validator.excuse(ms)
+
+    def detect(self, mains_hz: int) -> "dict[str, Any]":
+        """Survey the inputs. The result fills in while it is `detecting`, and lacks `junction` if that failed."""
+        found: dict[str, Any] = {}
+
+        def survey(scheduler: Scheduler) -> "Task[None]":
+            for index, input in enumerate(scheduler.inputs):
+                found[input.name] = yield from scheduler.front_end.survey(index, mains_hz)
+            found["junction"] = yield from scheduler.front_end.junction()
+
+        for scheduler in self.schedulers:
+            scheduler.errand = survey
+        return found
+
+    def _channel(self, input: Input) -> "tuple[FrontEnd, int]":
+        for scheduler in self.schedulers:
+            if input in scheduler.inputs:
+                return scheduler.front_end, scheduler.inputs.index(input)
+        raise SettingError(f"{input.name}.type: this board has one input; use off")

@@ -1,0 +1,1 @@
+"""One circuit each: getting a wanted current onto the wires, and reading it back."""
