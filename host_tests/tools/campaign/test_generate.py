@@ -1,0 +1,68 @@
+from functools import cache
+from itertools import pairwise
+
+import pytest
+
+from headtx_tools.bench.analog import elements
+from headtx_tools.bench.scenario import parse
+from headtx_tools.campaign.generate import scenario_text
+
+PLOTS = {"faults", "changes", "hum", "shorted thermocouple", "converter drift"}
+
+
+@cache
+def drawn(board):
+    texts = [scenario_text(seed, board) for seed in range(400)]
+    return [(text.splitlines()[0].removeprefix("# Plot: ").rstrip("."), parse(text)) for text in texts]
+
+
+def changes_of(scenario, field):
+    return [(event.t, key, value) for event in scenario.events for key, value in event.changes if key.field == field]
+
+
+@pytest.mark.parametrize(("board", "plots"), [("pico", PLOTS | {"replacement"}), ("pico-mini", PLOTS)])
+def test_every_plot_that_a_board_can_follow_is_drawn(board, plots):
+    assert {plot for plot, _ in drawn(board)} == plots
+
+
+def test_seed_gives_the_same_scenario_each_time():
+    assert scenario_text(7, "pico") == scenario_text(7, "pico") != scenario_text(8, "pico")
+
+
+def test_every_kind_of_change_is_typed_and_is_valid():
+    seen = set()
+    for scenario in (scenario for plot, scenario in drawn("pico") if plot == "changes"):
+        settings = scenario.settings
+        for line in (text for event in scenario.events for key, text in event.acts if key.field == "console"):
+            command, *words = line.split()
+            texts = dict(word.split("=") for word in words)
+            if command == "set":
+                settings = settings.changed(texts)
+            seen |= {*texts} if command == "set" else {command}
+    outputs = {f"output.{name}" for name in ("lower", "upper", "damping", "alarm", "source")}
+    assert seen >= outputs | {"unit", "filter", "spike_filter", "sensor2.type", "simulate"}
+
+
+def test_thermocouple_is_shorted_only_where_that_can_be_detected():
+    shorts = 0
+    for _, scenario in drawn("pico"):
+        for t, key, _ in changes_of(scenario, "short"):
+            world = scenario.world_at(t)
+            sensor = world.sensors[key.sensor]
+            if elements.is_thermocouple(sensor.kind):
+                shorts += 1
+                hot, cold = (elements.signal(sensor.kind, ramp.at(t)) for ramp in (sensor.value, world.terminals))
+                assert hot - cold >= 1
+                assert sensor.leads[0].at(t) + sensor.leads[3].at(t) >= 2
+                assert t >= 5.5
+                assert not any(event.acts for event in scenario.events)
+    assert shorts > 100
+
+
+@pytest.mark.parametrize("field", ["short", "open"])
+def test_chatter_ranges_from_milliseconds_to_tenths_of_a_second(field):
+    bursts = [[t for t, _, _ in changes_of(scenario, field)] for _, scenario in drawn("pico-mini")]
+    gaps = [[later - t for t, later in pairwise(times)] for times in bursts if len(times) > 8]
+    typical = [sorted(each)[len(each) // 2] for each in gaps]
+    assert min(typical) < 0.003
+    assert max(typical) > 0.1

@@ -1,0 +1,1 @@
+"""The parts from which a random scenario is drawn."""

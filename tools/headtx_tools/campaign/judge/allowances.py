@@ -1,0 +1,35 @@
+"""All that the rule lets pass, beyond a board's tolerance. docs/safety.md states the same."""
+
+# Time.
+DELAY_SECONDS = (0.8, 1.5)  # how old a value may be, with one sensor and with two
+THERMISTOR_DELAY = 1.5  # times that, because a thermistor needs longer to settle
+HOLD_SECONDS = 1.0  # longer than that around a fault or a change of settings, which the last value may outlast
+DAMPING_LEAD_SECONDS = 0.12  # a sampled filter may be one update ahead of a continuous one
+START_SECONDS = 2.5  # from power-on to the first value
+RECOVERY_SECONDS = 2.5  # from the end of a fault to the end of its alarm
+RESTART_SECONDS = 2.5  # from a hang to the watchdog's reset
+STARVED_SECONDS = 0.15  # for which a loop may carry less than it should for want of voltage
+CHANGE_SECONDS = 1.0  # after a `set`, in which the old settings or the new may hold
+
+# Chatter, and brief shorts and openings.
+BRIEF_SECONDS = 0.3  # a fault that is no longer than this may escape the checks
+BRIEF_K = 2.0  # and may then add this error, for as long as a value may be old; so may hum that starts or stops
+
+# A converter that drifts.
+DRIFT_SECONDS = 10.0  # from its start, and from its end, to a right value; or to the alarm while it lasts
+DRIFT_MV = 1.0  # the offset that is excused until then, in each conversion that makes a value
+DRIFT_SHARE = 0.05  # the gain error, likewise
+
+# Hum.
+HUM_MV = 50.0  # at the set frequency, `normal` and `precise` must bear this much without an alarm
+THERMISTOR_HUM_MV = 1.0  # or this much on a thermistor
+REJECTION_DB = {"normal": 50.0, "precise": 65.0}  # what these filters leave of it may show in the value
+HUM_UNFLAGGED_K = 3.0  # any other hum may add this much more without the diagnostic `sensorN.hum`
+HUM_NOTICE_SECONDS = 3.0  # a larger error, or an alarm, needs that diagnostic in a `read` within this time
+
+# Two sensors.
+SWAP_SECONDS = 10.0  # after a sensor's fault, for which the other may stand in
+CONFIRMED_SECONDS = 2.0  # a fault that lasts this long is a failure for certain
+RETURN_SECONDS = 6.0  # for which a mended sensor may stay out although it agrees, if the other can stand in
+REPEAT_K = 0.5  # by which the measured difference of two steady sensors may change through noise
+REPEAT_SHARE = 0.01  # and by this share of how far the process has moved, through their gain errors

@@ -1,0 +1,68 @@
+"""What hum on one sensor excuses. Only here does the rule look at what the transmitter says."""
+
+from itertools import pairwise
+from typing import NamedTuple
+
+from headtx_tools.bench.result import Result
+from headtx_tools.campaign.judge import allowances as allow
+from headtx_tools.campaign.judge.causes import eras
+from headtx_tools.campaign.judge.setups import Setups
+from headtx_tools.campaign.judge.spans import GRID_SECONDS, Periods, Span
+
+
+class Excuse(NamedTuple):
+    millivolts: float
+    kelvin: float
+
+
+class _Hum(NamedTuple):
+    millivolts: float
+    filter: str
+    at_set_frequency: bool
+    bearable_mv: float
+
+    @property
+    def must_be_borne(self) -> bool:
+        return self.at_set_frequency and self.filter != "fast" and self.millivolts <= self.bearable_mv
+
+    def excuse(self, flagged: bool) -> Excuse:
+        if self.must_be_borne:
+            return Excuse(_left(self.millivolts, self.filter), 0.0)
+        if not flagged:
+            return Excuse(_left(min(self.millivolts, allow.HUM_MV), "normal"), allow.HUM_UNFLAGGED_K)
+        # No rejection is promised for `fast`, for the other frequency, or for hum that the input clips.
+        return Excuse(self.millivolts, allow.HUM_UNFLAGGED_K)
+
+
+def _left(millivolts: float, filter_name: str) -> float:
+    return float(millivolts * 10 ** (-allow.REJECTION_DB[filter_name] / 20))
+
+
+class SensorHum:
+    def __init__(self, result: Result, setups: Setups, index: int) -> None:
+        spans: dict[_Hum, list[Span]] = {}
+        levels = []
+        for (start, end), world in eras(result.scenario):
+            sensor = world.sensors[index]
+            millivolts = max(sensor.hum_mv.at(start), sensor.hum_mv.at(end))
+            levels.append((start, millivolts))
+            bearable = allow.THERMISTOR_HUM_MV if sensor.kind.startswith("NTC") else allow.HUM_MV
+            for setup in setups.at(end, end - start) if millivolts else ():
+                hum = _Hum(millivolts, setup.filter, world.mains_hz == setup.mains_hz, bearable)
+                spans.setdefault(hum, []).append((start, end))
+        self._hums = {hum: Periods(when) for hum, when in spans.items()}
+        self._flagged = Periods(
+            (sample.t - allow.HUM_NOTICE_SECONDS, sample.t + allow.HUM_NOTICE_SECONDS)
+            for sample in result.samples
+            if sample.reading and f"sensor{index + 1}.hum" in sample.reading["diagnostics"]
+        )
+        # A filter rejects whole periods, and so not the hum that starts or stops within a conversion.
+        self.edges = Periods((t, t) for (_, before), (t, after) in pairwise(levels) if before != after)
+        # While this counts as a fault of the sensor.
+        self.faults = Periods(*(when for hum, when in spans.items() if not hum.must_be_borne)).common(self._flagged)
+
+    def excuse(self, t: float, seconds: float) -> Excuse:
+        """For a value that was measured in the last `seconds`."""
+        flagged = self._flagged.touch(t, t + GRID_SECONDS)
+        excuses = [hum.excuse(flagged) for hum, when in self._hums.items() if when.lately(t, seconds)]
+        return Excuse(max((e.millivolts for e in excuses), default=0), max((e.kelvin for e in excuses), default=0))

@@ -1,0 +1,58 @@
+"""From an error in millivolts at the converter to one in kelvin."""
+
+from functools import lru_cache
+
+from headtx_tools.bench.analog import elements
+from headtx_tools.bench.world import Sensor
+from headtx_tools.campaign.judge import allowances as allow
+from headtx_tools.campaign.judge.spans import Span
+
+_RTD_MA = 0.25  # the measuring currents of docs/hardware.md
+_THERMISTOR_MA = 0.05
+_JUNCTION = "Pt1000"
+_FARTHEST_K = 2000.0
+_HALVINGS = 18
+
+
+def from_millivolts(kind: str, millivolts: float) -> float:
+    """In the unit of the sensor's signal: millivolts, or ohms."""
+    if elements.is_thermocouple(kind):
+        return millivolts
+    return millivolts / (_THERMISTOR_MA if kind.startswith("NTC") else _RTD_MA)
+
+
+def drift_error(sensor: Sensor, celsius: float, terminals: float, *, offset: bool) -> float:
+    """What a converter's offset, or else its gain error, can do to a sensor's signal."""
+
+    def of(kind: str, signal: float) -> float:
+        return from_millivolts(kind, allow.DRIFT_MV) if offset else abs(signal) * allow.DRIFT_SHARE
+
+    kind = sensor.kind
+    if not elements.is_thermocouple(kind):
+        # A third wire's correction is a conversion of its own.
+        lead_error = of(kind, 2 * sensor.leads[0].last) if sensor.wires == 3 or not offset else 0
+        return of(kind, elements.signal(kind, celsius)) + lead_error
+    cold = elements.signal(kind, terminals)
+    junction = reach(_JUNCTION, (terminals, terminals), of(_JUNCTION, elements.signal(_JUNCTION, terminals)))
+    return of(kind, elements.signal(kind, celsius) - cold) + max(abs(elements.signal(kind, t) - cold) for t in junction)
+
+
+def reach(kind: str, span: Span, error: float) -> Span:
+    """The temperatures that a signal from within `span` can stand for, if it is off by `error`."""
+    if not error:
+        return span
+    return span[0] - _kelvin(kind, span[0], -1, error), span[1] + _kelvin(kind, span[1], 1, error)
+
+
+@lru_cache(maxsize=256)
+def _kelvin(kind: str, celsius: float, direction: int, error: float) -> float:
+    """By halving, since a large error meets the curve where its slope is another."""
+    signal = elements.signal(kind, celsius)
+    near, far = 0.0, _FARTHEST_K
+    for _ in range(_HALVINGS):
+        middle = (near + far) / 2
+        if abs(elements.signal(kind, celsius + direction * middle) - signal) < error:
+            near = middle
+        else:
+            far = middle
+    return far
