@@ -2,13 +2,14 @@
 
 from headtx.drivers import esp32, spi
 from headtx.drivers.ad5421 import AD5421
+from headtx.outputs.loop import CurrentLoop
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from headtx.accessory import Accessory
     from headtx.clock import Clock
     from headtx.device import Device
-    from headtx.measure.plan import FrontEnd
-    from headtx.runner import Accessory
+    from headtx.frontends.interface import FrontEnd
 
 NAME = "esp32"
 PINS = {
@@ -32,21 +33,20 @@ PINS = {
 REFERENCE_OHMS = 4700
 HAS = ("input1", "input2", "modem", "loop_volts")
 CHIPS = ("ad7124", "ad5421", "ad5700", "ssd1306")
-LACKS = ()
 
 mcu = esp32
 
 
-def dac() -> AD5421:
-    return AD5421(*spi.connect(1, AD5421.SPI_MODE, 1_000_000, PINS, "dac"))
+def output(clock: "Clock") -> CurrentLoop:
+    return CurrentLoop(AD5421(*spi.connect(1, AD5421.SPI_MODE, 1_000_000, PINS, "dac")), clock)
 
 
-def front_end() -> "FrontEnd":
+def front_ends() -> "list[FrontEnd]":
     # Imported late, so that the loop is at the alarm current before the slow imports begin.
     from headtx.drivers.ad7124 import AD7124
-    from headtx.measure.ad7124_front_end import AD7124FrontEnd
+    from headtx.frontends.ad7124 import AD7124FrontEnd
 
-    return AD7124FrontEnd(AD7124(*spi.connect(2, AD7124.SPI_MODE, 2_000_000, PINS, "adc")), REFERENCE_OHMS)
+    return [AD7124FrontEnd(AD7124(*spi.connect(2, AD7124.SPI_MODE, 2_000_000, PINS, "adc")), REFERENCE_OHMS)]
 
 
 def accessories(device: "Device", clock: "Clock") -> "list[Accessory]":

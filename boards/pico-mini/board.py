@@ -4,13 +4,14 @@ from machine import Pin
 
 from headtx.drivers import rp2040, spi
 from headtx.drivers.dac161s997 import DAC161S997
+from headtx.outputs.loop import CurrentLoop
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from headtx.accessory import Accessory
     from headtx.clock import Clock
     from headtx.device import Device
-    from headtx.measure.plan import FrontEnd
-    from headtx.runner import Accessory
+    from headtx.frontends.interface import FrontEnd
 
 NAME = "pico-mini"
 PINS = {
@@ -33,23 +34,22 @@ REFERENCE_OHMS = 4020
 LOW_SIDE_OHMS = 402
 HAS = ("input1",)
 CHIPS = ("ads1220", "dac161s997", "ssd1306")
-LACKS = ("input2", "modem", "loop_volts")
 
 mcu = rp2040
 
 
-def dac() -> DAC161S997:
-    return DAC161S997(*spi.connect(1, DAC161S997.SPI_MODE, 1_000_000, PINS, "dac"))
+def output(clock: "Clock") -> CurrentLoop:
+    return CurrentLoop(DAC161S997(*spi.connect(1, DAC161S997.SPI_MODE, 1_000_000, PINS, "dac")), clock)
 
 
-def front_end() -> "FrontEnd":
+def front_ends() -> "list[FrontEnd]":
     # Imported late, so that the loop is at the alarm current before the slow imports begin.
     from headtx.drivers.ads1220 import ADS1220
-    from headtx.measure.ads1220_front_end import ADS1220FrontEnd
+    from headtx.frontends.ads1220 import ADS1220FrontEnd
 
     bus, select = spi.connect(0, ADS1220.SPI_MODE, 2_000_000, PINS, "adc")
     adc = ADS1220(bus, select, Pin(PINS["adc_ready"], Pin.IN, Pin.PULL_UP))
-    return ADS1220FrontEnd(adc, REFERENCE_OHMS, LOW_SIDE_OHMS)
+    return [ADS1220FrontEnd(adc, REFERENCE_OHMS, LOW_SIDE_OHMS)]
 
 
 def accessories(device: "Device", clock: "Clock") -> "list[Accessory]":

@@ -50,7 +50,12 @@ class Identity:
 
 class Device:
     def __init__(
-        self, identity: Identity, transmitter: "Transmitter", flash: "Flash", clock: "Clock", jumper: "Callable[[], bool]"
+        self,
+        identity: Identity,
+        transmitter: "Transmitter",
+        flash: "Flash",
+        clock: "Clock",
+        jumper: "Callable[[], bool]",
     ) -> None:
         self.identity = identity
         self.flash = flash

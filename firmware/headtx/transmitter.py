@@ -136,7 +136,12 @@ class Transmitter:
         return CHECK if tests else status.worst(found, self.setup.categories)
 
     def _snapshot(
-        self, values: "tuple[Value, Value]", pv: float | None, percent: float | None, worst: str, tests: dict[str, float]
+        self,
+        values: "tuple[Value, Value]",
+        pv: float | None,
+        percent: float | None,
+        worst: str,
+        tests: dict[str, float],
     ) -> "Snapshot":
         measurement, output, selector = self.measurement, self.output, self.selector
         in_use = () if pv is None or "pv" in tests else tuple([SENSORS[index] for index in selector.used])

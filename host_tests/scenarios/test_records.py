@@ -2,7 +2,7 @@
 
 import pytest
 
-from headtx.diagnostics import events
+from headtx.records import events
 from host_tests.kit import STARTED, bench, is_alarm, platinum, session, wait
 
 pytestmark = pytest.mark.each_board

@@ -46,7 +46,9 @@ def _diagnostics() -> str:
     for row in DIAGNOSTICS:
         if not row.name.startswith("sensor2."):
             fixed = row.category in (FAILURE, CHECK)
-            category = row.category + (", fixed" if fixed else "; F if the PV needs it" if loses_a_value(row.name) else "")
+            category = row.category + (
+                ", fixed" if fixed else "; F if the PV needs it" if loses_a_value(row.name) else ""
+            )
             rows.append((_either(row.name), category, row.meaning, row.remedy))
     return markdown(("Name", "Category", "Meaning", "Remedy"), rows)
 

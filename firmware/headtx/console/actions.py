@@ -2,9 +2,10 @@
 
 from headtx.console import reports
 from headtx.console.reply import Table, ok
-from headtx.snapshot import LOOP
 from headtx.sensors.curve import is_thermocouple
+from headtx.settings import offer
 from headtx.settings.kinds import Choice, Flag, Kind, Number
+from headtx.snapshot import LOOP
 from headtx.steps import AT_QUIET, finish
 from headtx.units import to_celsius
 
@@ -50,6 +51,9 @@ def baseline(caller: "Caller", arguments: list[str]) -> Table:
 
 
 def accept(caller: "Caller", arguments: list[str]) -> Table:
+    why = offer.withheld("sensor1.waiting", caller.device.snapshot().settings.lacks)
+    if why:
+        raise ValueError(f"{why}, so no sensor ever waits")
     caller.device.accept(argument("the input", _INPUT, arguments[0]))
     return ok()
 

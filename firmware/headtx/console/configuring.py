@@ -6,7 +6,6 @@ from headtx.settings import changing, offer
 from headtx.settings.errors import shown
 from headtx.settings.table import SETTINGS
 from headtx.settings.values import Settings
-from headtx.steps import AT_QUIET
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

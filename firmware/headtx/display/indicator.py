@@ -9,9 +9,9 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
 
+    from headtx.accessory import Accessory
     from headtx.clock import Clock
     from headtx.device import Device
-    from headtx.accessory import Accessory
 
 _BEAT_MS = 125
 _REFRESH_BEATS = 4

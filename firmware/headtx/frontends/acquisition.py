@@ -70,7 +70,9 @@ class MultiplexedAcquisition:
         if main.hum_hz != self._mains_hz and main.hum > _STRAY_HUM_MV * main.noise.per_mv:
             return f"it is at {main.hum_hz} Hz; set mains_hz={main.hum_hz}"
         if main.leak > _LEAKED_HUM_MV * main.noise.per_mv:
-            return f"more than this filter rejects at mains_hz={self._mains_hz}; shield the cable, or use a slower filter"
+            return (
+                f"more than this filter rejects at mains_hz={self._mains_hz}; shield the cable, or use a slower filter"
+            )
         return ""
 
     def lead_ohms(self, terminal: int) -> "Task[float]":

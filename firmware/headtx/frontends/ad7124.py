@@ -6,18 +6,18 @@ docs/hardware.md shows the circuit, and ad7124_plans.py chooses the steps.
 
 from headtx.drivers import ad7124
 from headtx.drivers.errors import ChipError
-from headtx.frontends.acquisition import MultiplexedAcquisition
-from headtx.frontends.survey import survey
 from headtx.frontends import ad7124_plans
+from headtx.frontends.acquisition import MultiplexedAcquisition
 from headtx.frontends.ad7124_plans import RETURN, SETTLE_MS, Range, Step
+from headtx.frontends.survey import survey
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from headtx.drivers.ad7124 import AD7124
-    from headtx.frontends.ad7124_plans import Probe
     from typing import Any
 
     from headtx.clock import Clock
+    from headtx.drivers.ad7124 import AD7124
+    from headtx.frontends.ad7124_plans import Probe
     from headtx.frontends.interface import Acquisition, Request, Task
     from headtx.frontends.plan import Plan
 

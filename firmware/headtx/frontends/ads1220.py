@@ -7,18 +7,18 @@ circuit. The chip cannot tell that its reference is gone, so the voltage on the 
 from headtx.drivers import ads1220
 from headtx.drivers.ads1220 import FULL_SCALE, conversion
 from headtx.drivers.errors import ChipError
-from headtx.frontends.acquisition import MultiplexedAcquisition
-from headtx.frontends.survey import survey
 from headtx.frontends import ads1220_plans
+from headtx.frontends.acquisition import MultiplexedAcquisition
 from headtx.frontends.ads1220_plans import INTERNAL_MV, LOW_SIDE, SETTLE_MS, Step
+from headtx.frontends.survey import survey
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from headtx.drivers.ads1220 import ADS1220
-    from headtx.frontends.ads1220_plans import Probe
     from typing import Any
 
     from headtx.clock import Clock
+    from headtx.drivers.ads1220 import ADS1220
+    from headtx.frontends.ads1220_plans import Probe
     from headtx.frontends.interface import Acquisition, Request, Task
     from headtx.frontends.plan import Plan
 

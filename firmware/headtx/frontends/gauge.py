@@ -1,7 +1,7 @@
 """The rule for believing a conversion.
 
-A conversion is the mean of some 40 ms. A short or a poor contact of 1 ms within it is gone before the leads are checked,
-and leaves a mean that is many kelvin off. Quick samples show that, because none of them is near such a mean. So:
+A conversion is the mean of some 40 ms. A short or a poor contact of 1 ms within it is gone before the leads are
+checked, and leaves a mean that is many kelvin off. Quick samples show that, as none of them is near such a mean. So:
 
     A conversion is believed when it lies on one straight line with another conversion and with quick samples.
 
@@ -108,7 +108,9 @@ class Gauge:
 
     def _bears_out(self, line: Track, between: "list[Point]", after: "Point") -> bool:
         margin = self._margin(line.value) + _BEND_SHARE * abs(line.change)
-        return line.passes(between, margin + _MISFIT_SHARE * self.hum) and line.passes([after], margin + _PEAK * self.hum)
+        return line.passes(between, margin + _MISFIT_SHARE * self.hum) and line.passes(
+            [after], margin + _PEAK * self.hum
+        )
 
     def _convert(self) -> "Task[Point]":
         point = yield from self._circuit.point(self._quantity.slow)
@@ -122,12 +124,14 @@ class Gauge:
         """Quick samples without their hum; none if they are not a straight line and a sine."""
         samples = [sample]
         for wait_ms in _WAITS_MS:
-            if len(samples) == _SHORT_BURST and not long:
-                if Track(self._clock, samples[0], samples[2]).passes(samples, self._margin(sample[1])):
-                    return samples
+            if len(samples) == _SHORT_BURST and not long and self._straight(samples):
+                return samples
             yield wait_ms
             samples.append((yield from self._circuit.point(self._quantity.quick)))
         return (yield from self._without_hum(samples))
+
+    def _straight(self, samples: "list[Point]") -> bool:
+        return Track(self._clock, samples[0], samples[-1]).passes(samples, self._margin(samples[0][1]))
 
     def _without_hum(self, samples: "list[Point]") -> "Task[list[Point]]":
         clock, noise = self._clock, self.noise

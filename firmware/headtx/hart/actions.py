@@ -1,10 +1,10 @@
 """Commands that make the device do something other than change its settings."""
 
 from headtx.calibration import store
-from headtx.hart import codes, floats
-from headtx.snapshot import LOOP
 from headtx.calibrator import TooSoon
+from headtx.hart import codes, floats
 from headtx.settings import protection, record
+from headtx.snapshot import LOOP
 from headtx.storage import envelope
 
 TYPE_CHECKING = False

@@ -1,6 +1,6 @@
 """Commands for the sensors' limits, the range and the damping."""
 
-from headtx.hart import variables, codes, floats
+from headtx.hart import codes, floats, variables
 from headtx.hart.variables import CURRENT, DIFFERENCE, JUNCTION, NAN, NOT_USED, PERCENT, PV, UNITS, number
 from headtx.settings import decimal
 from headtx.settings.errors import SettingError

@@ -2,7 +2,7 @@
 
 from struct import pack
 
-from headtx.hart import variables, codes, status
+from headtx.hart import codes, status, variables
 from headtx.hart.variables import CURRENT, NOT_USED, PERCENT, PV, number
 from headtx.settings.hart_rows import VARIABLES
 

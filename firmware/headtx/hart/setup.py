@@ -1,6 +1,6 @@
 """Commands for the poll address, the preambles, the unit and the dynamic variables' mapping."""
 
-from headtx.hart import variables, codes
+from headtx.hart import codes, variables
 from headtx.hart.variables import JUNCTION, MAPPING, PV, UNITS
 from headtx.settings.errors import SettingError
 from headtx.settings.hart_rows import VARIABLES

@@ -3,9 +3,9 @@
 from struct import pack
 
 from headtx.diagnostics.status import FAILURE
+from headtx.settings.hart_rows import VARIABLES
 from headtx.snapshot import SENSORS
 from headtx.sources import combined
-from headtx.settings.hart_rows import VARIABLES
 from headtx.units import SCALES, from_celsius
 
 TYPE_CHECKING = False

@@ -26,7 +26,7 @@ else:
 def convert(
     signal: float, junction_mv: float | None, curve: "Curve", reach: tuple[float, float], trims: "tuple[Trim, Trim]"
 ) -> "Converted":
-    """`junction_mv` is 0 unless it is a thermocouple, and None if not known. `trims` are the input's and the sensor's."""
+    """`junction_mv` is 0 but for a thermocouple, and None if not known. `trims` are the input's and the sensor's."""
     raw = trims[0].apply(signal)
     if junction_mv is None:
         return Converted(signal, raw, 0.0, None, None, (JUNCTION, ""))

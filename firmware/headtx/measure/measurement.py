@@ -72,7 +72,7 @@ class Measurement:
         sensors = []
         for number, input in enumerate(self.inputs, 1):
             kind = settings.sensor(number)
-            sensor = kind and Sensor(number, kind, settings)
+            sensor = Sensor(number, kind, settings) if kind else None
             if sensor:
                 yield from sensor.preparing(*self._channel(input), self._clock, input.sensor)
                 yield None

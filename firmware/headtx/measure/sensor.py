@@ -24,7 +24,9 @@ class Sensor:
         self.lead_ohms: float = settings[name + "lead_ohms"] if kind.signal == RESISTANCE and self.wires == 2 else 0.0
         self.junction: str = settings[name + "junction"] if is_thermocouple(kind) else ""
         # Rounded, as a change of unit rounds the setting.
-        self.fixed_celsius = round(settings.internal(name + "junction_temperature"), 2) if self.junction == "fixed" else 0
+        self.fixed_celsius = (
+            round(settings.internal(name + "junction_temperature"), 2) if self.junction == "fixed" else 0
+        )
         self.spike_filter: bool = settings["spike_filter"]
 
     def preparing(self, front_end: "FrontEnd", index: int, clock: "Clock", old: "Sensor | None") -> "Steps[None]":
@@ -38,13 +40,19 @@ class Sensor:
             self.fingerprint = yield from curves.fingerprinting(settings, number)
         yield None
         # A change of unit can round a table's last digit. It is still the same sensor.
-        same = old and (old.fingerprint == self.fingerprint or (yield from curves.only_converted(old.settings, settings, number)))
+        same = old and (
+            old.fingerprint == self.fingerprint or (yield from curves.only_converted(old.settings, settings, number))
+        )
         self.identity: str = old.identity if old and same else self.fingerprint
         low, high = self.curve.signal_low, self.curve.signal_high
-        self.request: Request = Request(self.kind.signal, low, high, self.wires, settings["filter"], settings["mains_hz"])
+        self.request: Request = Request(
+            self.kind.signal, low, high, self.wires, settings["filter"], settings["mains_hz"]
+        )
         try:
             self.acquisition: Acquisition = (
-                old.acquisition if old and old.request == self.request else front_end.prepare(index, self.request, clock)
+                old.acquisition
+                if old and old.request == self.request
+                else front_end.prepare(index, self.request, clock)
             )
         except Unsupported as error:
             raise SettingError(f"sensor{number}.type: {error}")

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
             """At once, from any state."""
 
         def drive(self, wanted: float, fallback: float, trimmed: Callable[[float, float], float]) -> None:
-            """`fallback` is for a fault or a starved supply. `trimmed(level, resolution)` is what to ask the chip for."""
+            """`fallback` is for a fault or a starved supply. `trimmed(level, resolution)` is asked of the chip."""
 
         def due_in(self) -> int:
             """Milliseconds until `drive` must be called again."""

@@ -1,7 +1,7 @@
 """A mended sensor must agree with the other before it counts.
 
-A new inset is cold when it is pushed into its pocket, and looks healthy. So the sensor that failed stays out until the two
-differ by about nothing, or by about what they did before. Only one can be out: with no other, there is nothing to agree with.
+A new inset is cold when it is pushed into its pocket, and looks healthy. So the sensor that failed stays out until the
+two differ by about nothing, or by about what they did before. Only one can be out, as it needs the other to agree with.
 """
 
 from headtx.measure.value import FAILED, GOOD
@@ -40,7 +40,9 @@ class Probation:
         self._absent.update(False, 0)
         self._sound.update(False, 0)
 
-    def update(self, values: "tuple[Value, Value]", glitches: tuple[int, int], resting: int | None, unhurried: bool) -> None:
+    def update(
+        self, values: "tuple[Value, Value]", glitches: tuple[int, int], resting: int | None, unhurried: bool
+    ) -> None:
         """A `resting` sensor is out of its range by design. It is `unhurried` while the other sensor serves."""
         one, two = values
         difference = None if one.value is None or two.value is None else one.value - two.value

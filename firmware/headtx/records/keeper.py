@@ -11,8 +11,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-    from headtx.records.events import Entry
     from headtx.clock import Clock
+    from headtx.records.events import Entry
     from headtx.settings.values import Settings
     from headtx.snapshot import Absence, Snapshot
     from headtx.storage.flash import Flash

@@ -5,6 +5,8 @@ from headtx.storage import envelope
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from typing import Any
+
     from headtx.clock import Clock
     from headtx.snapshot import Absence, BaselinePoints
 
@@ -40,7 +42,7 @@ class Lifetime:
         try:
             seconds = int(fields["seconds"])
             extremes = {name: [float(low), float(high)] for name, (low, high) in fields["extremes"].items()}
-            points = {name: [[None, ohms]] for name, ohms in fields["baselines"].items()}
+            points: dict[str, Any] = {name: [[None, ohms]] for name, ohms in fields["baselines"].items()}
             points.update(fields.get("baseline_points", {}))
             baselines = {name: tuple((_number(t), float(ohms)) for t, ohms in points[name][:2]) for name in points}
             absent = fields.get("absence")
@@ -56,7 +58,12 @@ class Lifetime:
 
     def encode(self) -> bytes:
         self._mark_stored()
-        fields: dict[str, object] = {"seconds": self.seconds, "extremes": self.extremes, "types": self._types, "absence": self.absence}
+        fields: dict[str, object] = {
+            "seconds": self.seconds,
+            "extremes": self.extremes,
+            "types": self._types,
+            "absence": self.absence,
+        }
         # The first release knows only the ohms of one point.
         fields["baselines"] = {name: points[0][1] for name, points in self.baselines.items() if points}
         fields["baseline_points"] = self.baselines

@@ -13,7 +13,16 @@ if TYPE_CHECKING:
 PARTS: dict[str, tuple[str, tuple[str, ...], dict[str, tuple[str, ...]]]] = {
     "input2": (
         "this board has one input",
-        ("sensor2.", "drift", "range_switch.", "output.one_failed", "output.return_within", "sensor1.waiting", "backup_active", "sensors_touch"),
+        (
+            "sensor2.",
+            "drift",
+            "range_switch.",
+            "output.one_failed",
+            "output.return_within",
+            "sensor1.waiting",
+            "backup_active",
+            "sensors_touch",
+        ),
         {"output.source": ("sensor1",), "sensor1.junction": ("internal", "fixed")},
     ),
     "modem": ("this board has no HART modem", ("hart.", "multidrop"), {}),

@@ -3,10 +3,9 @@
 from itertools import accumulate
 from types import SimpleNamespace
 
+from headtx.measure.history import History
 from hypothesis import given
 from hypothesis import strategies as st
-
-from headtx.measure.history import History
 
 GAPS_MS = st.lists(st.sampled_from([45, 60, 100, 150, 170, 300]), min_size=12, max_size=40)
 

@@ -1,6 +1,5 @@
 """The sensors, their wiring, and the settings at power-on."""
 
-from headtx.settings.values import Settings
 from headtx_tools.bench.analog import elements
 from headtx_tools.campaign.draw.story import Keys, Story, key
 from headtx_tools.campaign.units import from_celsius
@@ -37,7 +36,7 @@ def install(story: Story, kinds: list[str], sources: list[str] = SOURCES, *, twi
     }
     if len(kinds) == 2:
         story.settings["output.one_failed"] = random.choice(("continue", "continue", "alarm"))
-        if not twins and "output.return_within" in Settings().texts:
+        if not twins:
             story.settings["output.return_within"] = 0
     for index in range(len(kinds)):
         _connect(story, index)
