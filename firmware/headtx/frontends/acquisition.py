@@ -2,17 +2,19 @@
 
 from headtx.frontends.circuit import Circuit
 from headtx.frontends.gauge import Gauge
-from headtx.frontends.interface import LOOP_OHMS_PER_MV, UNCONFIRMED, Fault, Sample
+from headtx.frontends.interface import LOOP_OHMS_PER_MV, UNCONFIRMED, Fault, Loop, Sample
+from headtx.frontends.track import Track
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from headtx.clock import Clock
     from headtx.frontends.interface import Request, Task
-    from headtx.frontends.plan import Multiplexer, Step
+    from headtx.frontends.plan import Multiplexer
 
 _REFRESH_US = 2_400_000  # of a correction. They change slowly, and each costs a whole conversion
+_HUM_LASTS_MS = 2000  # then it is measured again, in case it has gone
 _UNMEASURABLE_OHMS = 9999.0
-_CURRENT_TOLERANCE = 0.08
+_BEND_SHARE = 0.08  # of an EMF's change along a line: how far off its middle may be
 _STRAY_HUM_MV = 1  # worth reporting at the frequency that is not the one set
 _LEAKED_HUM_MV = 0.2  # worth reporting if the filter leaves as much: 2 K on a Pt100
 
@@ -21,14 +23,16 @@ class MultiplexedAcquisition:
     def __init__(self, multiplexer: "Multiplexer", index: int, request: "Request", clock: "Clock") -> None:
         plan = self._plan = multiplexer.plan(index, request)
         self.range, self.jitter, self.reach = plan.range, plan.main.noise.jitter, plan.reach
+        self.slowness = plan.slowness
         self.leads = tuple((terminal, uncertainty) for terminal, _, uncertainty in plan.leads)
         self._clock = clock
         self._mains_hz = request.mains_hz
         circuit = self._circuit = Circuit(multiplexer, plan, clock)
-        self._main = Gauge(circuit, plan.main, clock)
-        self._lead = plan.third_lead and Gauge(circuit, plan.third_lead, clock)
-        self._emf = plan.emf and Gauge(circuit, plan.emf, clock)
-        self._loop = plan.loop and Gauge(circuit, plan.loop[0], clock)
+        self._main = Gauge(circuit, plan.main, request.mains_hz, clock)
+        self._lead = plan.third_lead and Gauge(circuit, plan.third_lead, request.mains_hz, clock)
+        self._emf = plan.emf and Gauge(circuit, plan.emf, request.mains_hz, clock)
+        self._loop = [Gauge(circuit, quantity, request.mains_hz, clock) for quantity in plan.loop or ()]
+        self._hum_measured = clock.now
         self._due: list[Gauge] = []  # corrections that must be measured before the next sample
 
     def resume(self, other: "MultiplexedAcquisition") -> None:
@@ -49,6 +53,9 @@ class MultiplexedAcquisition:
             yield from circuit.check()
             self._due.pop(0)
 
+        if main.hum and not 0 <= self._clock.since(self._hum_measured) < _HUM_LASTS_MS:
+            main.doubt_hum()
+            self._hum_measured = self._clock.now
         yield from main.measure()
         # Leads that change would pass for temperature.
         if lead and not (yield from lead.holds()):
@@ -76,24 +83,27 @@ class MultiplexedAcquisition:
         return ""
 
     def lead_ohms(self, terminal: int) -> "Task[float]":
-        return (yield from self._ohms(next(step for number, step, _ in self._plan.leads if number == terminal)))
+        _, ohms = yield from self._circuit.point(
+            next(step for number, step, _ in self._plan.leads if number == terminal)
+        )
+        if ohms == ohms:
+            yield from self._circuit.check()
+            return ohms
+        yield from self._circuit.probe()
+        return _UNMEASURABLE_OHMS
 
-    def loop_ohms(self) -> "Task[tuple[float, float] | None]":
-        if self._plan.loop is None or self._main.jumped:
-            return None
-        began = self._clock.micros()
-        both = yield from self._ohms(self._plan.loop[0].slow)
-        # The EMF is measured after the resistance, so one that moves looks like ohms.
-        moved = self._main.track.per_us * self._clock.between(began, self._clock.micros()) * LOOP_OHMS_PER_MV
-        emf = yield from self._ohms(self._plan.loop[1])
-        return None if emf == _UNMEASURABLE_OHMS else (max(both - emf + moved, 0.0), abs(moved))
-
-    def confirmed_loop_ohms(self) -> "Task[tuple[float, float]]":
-        assert self._loop
-        yield from self._loop.measure()
-        yield from self._circuit.check()
-        emf, leak = self._main.track.value * LOOP_OHMS_PER_MV, self._main.leak * LOOP_OHMS_PER_MV
-        return self._loop.track.value - emf, _CURRENT_TOLERANCE * abs(emf) + leak + self._loop.leak
+    def loop(self, steady: bool) -> "Task[Loop]":
+        """The source's EMF looks like ohms. One that moves is measured before and after."""
+        both, emf = self._loop
+        line = Track(self._clock)
+        for gauge in (both, emf) if steady else (emf, both, emf):
+            yield from gauge.measure()
+            yield from self._circuit.check()
+            if gauge is emf:
+                line.add((emf.track.stamp, emf.track.value))
+        bend = abs(line.change) * (1 if emf.jumped else _BEND_SHARE)
+        ohms = both.track.value - line.at(both.track.stamp)
+        return Loop(ohms, bend + both.leak + emf.leak, line.value / LOOP_OHMS_PER_MV)
 
     def isolation(self, other_is_on: bool) -> "Task[tuple[bool, bool]]":
         plan, conducts = self._plan, self._circuit.conducts
@@ -103,18 +113,10 @@ class MultiplexedAcquisition:
 
     def _choose_correction(self) -> None:
         """One at the most, so that no sample is very late."""
+        refresh_us = _REFRESH_US * (2 if self._main.jumped else 1)  # a lively signal leaves little time
         for gauge in (self._emf, self._lead):
-            if gauge and not 0 <= self._clock.between(gauge.track.stamp, self._clock.micros()) < _REFRESH_US:
+            if gauge and not 0 <= self._clock.between(gauge.track.stamp, self._clock.micros()) < refresh_us:
                 self._due.append(gauge)
                 break
         if self._lead and self._lead.moving and self._lead not in self._due:
             self._due.append(self._lead)
-
-    def _ohms(self, step: "Step") -> "Task[float]":
-        """One conversion, of a sensor that is whole afterwards."""
-        _, ohms = yield from self._circuit.point(step)
-        if ohms == ohms:
-            yield from self._circuit.check()
-            return ohms
-        yield from self._circuit.probe()
-        return _UNMEASURABLE_OHMS

@@ -122,12 +122,13 @@ class Planner:
         main = _quantity(self._mv(floating, pins, gain, slow), self._mv(floating, pins, gain, _QUICK, 0), gain, 1, slow)
         # This probe fails above 8 kohm or so, beyond which the converter's input current would spoil the reading.
         made = Plan(main, (self.probe(250, (drive_pin,), switch, 200),), f"mV.{gain}")
-        driven = drive(250, (drive_pin,), switch)
-        loop = self.ohms(driven, pins, 1, _BACKGROUND), self.ohms(driven, pins, 1, _QUICK, 0)
-        made.loop = (
-            _quantity(*loop, 1, LOOP_OHMS_PER_MV, _BACKGROUND),
-            self.ohms(drive(250, (RETURN,), switch), pins, 1, _BACKGROUND),
-        )
+
+        def ohms(source: int) -> Quantity:
+            driven = drive(250, (source,), switch)
+            steps = self.ohms(driven, pins, 1, _BACKGROUND), self.ohms(driven, pins, 1, _QUICK, 0)
+            return _quantity(*steps, 1, LOOP_OHMS_PER_MV, _BACKGROUND)
+
+        made.loop = ohms(drive_pin), ohms(RETURN)
         return made
 
     def resistance(self, largest_ohms: float, wires: int, slow: tuple[int, int]) -> Plan:
@@ -157,8 +158,8 @@ class Planner:
         least = [2 if thermistor and pin != s3 else 100 for pin in (drive_pin,) + sense_pins]
         probes = tuple(self.probe(250, (pin,), switch, ua) for pin, ua in zip((drive_pin,) + sense_pins, least))
         made = Plan(quantity(drive_pin, pins, slow), probes, "ohm." + str(gain or "high"))
-        # What is left of the hum in this adds to what is left in the main conversion, so it gets the better filter.
-        made.emf = quantity(RETURN, pins, ad7124.POST_20_SPS if slow is ad7124.POST_25_SPS else slow)
+        # Any hum that is left in this would stay in every reading until the next, so it gets the best filter.
+        made.emf = quantity(RETURN, pins, ad7124.POST_20_SPS)
         if wires == 3:
             made.third_lead = quantity(drive_pin, (s3, s4), slow)
         if wires >= 3:
@@ -166,7 +167,7 @@ class Planner:
         if wires == 4:
             made.leads = (lead(1, drive_pin, (s1, s2)), lead(2, s2, (s2, s1))) + made.leads
         if thermistor:
-            made.reach = (made.reach[0], _THERMISTOR_OHMS)
+            made.reach, made.slowness = (made.reach[0], _THERMISTOR_OHMS), 1.3
         elif wires == 2:
             # The reference detector watches the current's own path throughout the conversion.
             made.checks = ()

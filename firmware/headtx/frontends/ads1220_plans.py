@@ -28,7 +28,6 @@ _LOWEST_MV = -50  # terminal 4 is at ground, and a pin may not go far below it
 _MOST_HUM_MV = 90  # the input begins to clip at about 100
 _THERMISTOR_SETTLE_MS = 25
 _QUICK = ads1220.SPS_660
-_QUICK_NOISE = 5  # times that of a conversion at 20 a second
 # The share of hum at 50 and at 60 Hz, ±1 Hz, that each filter keeps.
 _LEAKS = {
     ads1220.BOTH_MAINS: {50: 0.0003, 60: 0.0003},
@@ -66,9 +65,10 @@ def plan(reference_ohms: float, request: "Request") -> Plan:
     return _resistance(gain, request.wires, slow)
 
 
-def _noise(gain: int, rate: "Rate", per_mv: float) -> Noise:
-    fast = 1.5 if rate is ads1220.SPS_45 else 1
-    noise = Noise((0.003 + 0.02 / gain) * fast, _QUICK_NOISE / fast, per_mv, _LEAKS[rate])
+def _noise(gain: int, rate: "Rate", per_mv: float, swapped: bool = False) -> Noise:
+    """Two conversions with the pins swapped average a part of their noise away."""
+    jitter_mv, quick_mv = (0.003 + 0.02 / gain) * (1.5 if rate is ads1220.SPS_45 else 1), 0.105 / gain
+    noise = Noise(jitter_mv * (0.71 if swapped else 1), quick_mv / jitter_mv, per_mv, _LEAKS[rate])
     noise.most_hum_mv = _MOST_HUM_MV
     return noise
 
@@ -104,11 +104,14 @@ def _voltage(gain: int, slow: "Rate") -> Plan:
         step.swapped = Step(conversion(_T4_T1, gain, False, rate), gain, 0)
         return step
 
-    main = Quantity(millivolts(slow, SETTLE_MS), millivolts(_QUICK, 0), _noise(gain, slow, 1))
+    main = Quantity(millivolts(slow, SETTLE_MS), millivolts(_QUICK, 0), _noise(gain, slow, 1, True))
     made = Plan(main, (_probe(REFP0, 0.2),), f"mV.{gain}")
-    made.reach = (_LOWEST_MV, made.reach[1])
-    loop = _ratio(_T1_T4, 1, _BACKGROUND, SETTLE_MS), _ratio(_T1_T4, 1, _QUICK, 0)
-    made.loop = Quantity(*loop, _noise(1, _BACKGROUND, LOOP_OHMS_PER_MV)), _emf(_T1_T4, 1, _BACKGROUND, SETTLE_MS, 1)
+    made.reach, made.slowness = (_LOWEST_MV, made.reach[1]), 1.3
+    noise = _noise(1, _BACKGROUND, LOOP_OHMS_PER_MV)
+    made.loop = (
+        Quantity(_ratio(_T1_T4, 1, _BACKGROUND, SETTLE_MS), _ratio(_T1_T4, 1, _QUICK, 0), noise),
+        Quantity(_emf(_T1_T4, 1, _BACKGROUND, SETTLE_MS, 1), _emf(_T1_T4, 1, _QUICK, 0, 1), noise),
+    )
     return made
 
 
@@ -134,7 +137,9 @@ def _resistance(gain: int, wires: int, slow: "Rate") -> Plan:
     mux = {2: _T1_T4, 3: _T1_T3, 4: _T2_T3}[wires]
     noise, share = _noise(gain or 1, slow, 1000 / microamps), microamps / 250
     made = Plan(Quantity(ohms(mux, slow, settle_ms), ohms(mux, _QUICK, 0), noise), probes, "ohm." + str(gain or "high"))
-    made.emf = Quantity(_emf(mux, gain or 1, slow, settle_ms, share), _emf(mux, gain or 1, _QUICK, 0, share), noise)
+    # Any hum that is left in this would stay in every reading until the next, so it gets the best filter.
+    emf = _emf(mux, gain or 1, _BACKGROUND, settle_ms, share), _emf(mux, gain or 1, _QUICK, 0, share)
+    made.emf = Quantity(*emf, _noise(gain or 1, _BACKGROUND, noise.per_mv))
     if wires == 3:
         made.third_lead = Quantity(ohms(_T4_T3, slow, settle_ms, -1), ohms(_T4_T3, _QUICK, 0, -1), noise)
     if wires >= 3:
@@ -142,5 +147,5 @@ def _resistance(gain: int, wires: int, slow: "Rate") -> Plan:
     if wires == 4:
         made.leads = ((1, ohms(_T1_T2, _BACKGROUND, settle_ms), 0.5), sense_lead(2, _T1_T2, AIN2)) + made.leads
     if not gain:
-        made.reach, noise.share = (made.reach[0], _THERMISTOR_OHMS), 1e-3
+        made.reach, made.slowness, noise.share = (made.reach[0], _THERMISTOR_OHMS), 1.3, 1e-3
     return made

@@ -24,6 +24,12 @@ class Fit:
         self.misfit = sqrt(max(_dot(rest, rest) - a * rc - b * rs, 0) / len(values))  # rms
 
 
+def closest_three(values: list[float]) -> float:
+    """How far apart the three are that are nearest to each other."""
+    ordered = sorted(values)
+    return min(high - low for low, high in zip(ordered, ordered[2:]))
+
+
 def _dot(one: list[float], two: list[float]) -> float:
     total = 0.0
     for index in range(len(one)):

@@ -23,6 +23,11 @@ if TYPE_CHECKING:
         stamp: Stamp  # in microseconds
         steady: bool  # it stood still while it was measured
 
+    class Loop(NamedTuple):
+        ohms: float
+        uncertainty: float
+        millivolts: float  # roughly: the source's own voltage afterwards
+
     class FrontEnd(Protocol):
         """One converter and its circuit."""
 
@@ -48,6 +53,7 @@ if TYPE_CHECKING:
 
         range: str  # names the input calibration that applies: `ohm.` or `mV.`, and a word
         jitter: float  # what noise alone does not put between two samples
+        slowness: float  # 1, or more if its readings take longer than an RTD's
         reach: tuple[float, float]  # the signals that it can measure
         leads: tuple[tuple[int, float], ...]  # the terminals whose lead it can measure, and to how many ohms
 
@@ -61,11 +67,8 @@ if TYPE_CHECKING:
 
         def lead_ohms(self, terminal: int) -> Task[float]: ...
 
-        def loop_ohms(self) -> Task[tuple[float, float] | None]:
-            """A voltage source's resistance and its uncertainty; None if that cannot be measured now."""
-
-        def confirmed_loop_ohms(self) -> Task[tuple[float, float]]:
-            """The same, straight after a steady sample, and as well checked as one."""
+        def loop(self, steady: bool) -> Task[Loop]:
+            """A voltage source's resistance. That is quicker if its signal is known to be `steady`."""
 
         def isolation(self, other_is_on: bool) -> Task[tuple[bool, bool]]:
             """Whether the front end leaks, and whether the two sensors touch."""
@@ -75,6 +78,7 @@ else:
 
     Request = namedtuple("Request", ("signal", "low", "high", "wires", "filter", "mains_hz"))
     Sample = namedtuple("Sample", ("signal", "stamp", "steady"))
+    Loop = namedtuple("Loop", ("ohms", "uncertainty", "millivolts"))
 
 LOOP_OHMS_PER_MV = 4  # a source's own voltage, as it shows in its resistance at 250 µA
 

@@ -43,12 +43,13 @@ class Plan:
         self.probes = probes  # lead 1, then lead 2 if it is wired, then lead 3 if it is
         self.checks = probes  # the fewest probes that, with a conversion, show every lead to be whole
         self.range = range
+        self.slowness = 1.0
         self.reach = (-1e9, 1e9)
         # Subtracted from `main`:
         self.third_lead: Quantity | None = None
         self.emf: Quantity | None = None
         # For the checks in the background:
         self.leads: tuple[tuple[int, Step, float], ...] = ()  # (terminal, its ohms, their uncertainty)
-        self.loop: tuple[Quantity, Step] | None = None  # a source's ohms, and the part of them that is its EMF
+        self.loop: tuple[Quantity, Quantity] | None = None  # a source's ohms, and the part of them that is its EMF
         self.touch: Probe = None  # conducts only if the two sensors touch
         self.leak: Probe = None  # conducts only if the front end is faulty

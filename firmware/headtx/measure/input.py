@@ -70,30 +70,6 @@ class Input:
                 return
         yield _REST_MS
 
-    def checks(self) -> int:
-        """How many different ones `check` makes."""
-        sensor = self.sensor
-        return len(sensor.acquisition.leads) + bool(sensor.junction) + 1 if sensor else 0
-
-    def check(self, number: int) -> "Task[bool]":
-        """One slow check of the wiring. True if it wants another look."""
-        sensor, celsius = self.sensor, self.validator.value.value
-        assert sensor
-        acquisition, settings, thermocouple = sensor.acquisition, sensor.settings, self.thermocouple
-        try:
-            if number == self.checks() - 1:
-                return (yield from self.wiring.check_isolation(acquisition, self.other.sensor is not None))
-            if celsius is None:
-                self.wiring.leads = [None] * 4
-            elif not sensor.junction:
-                limit = settings[self.name + ".lead_limit"]
-                return (yield from self.wiring.check_lead(acquisition, *acquisition.leads[number], limit))
-            elif loop := (yield from acquisition.loop_ohms()):
-                return thermocouple.judge(*loop, celsius, settings[self.name + ".loop_tolerance"] / 100)
-        except Fault:
-            pass  # The next reading will meet it.
-        return False
-
     def _attempt(self, sensor: "Sensor", junction: "Junction") -> "Task[None]":
         validator, began, epoch = self.validator, self._clock.now, self._epoch
         converted = None

@@ -83,9 +83,10 @@ class Measurement:
         for input, sensor in zip(self.inputs, sensors):
             input.connect(sensor)
         for scheduler in self.schedulers:
-            sharing = sum(input.sensor is not None for input in scheduler.inputs)
+            on = [input.sensor for input in scheduler.inputs if input.sensor]
+            slowness = max([1.0] + [sensor.acquisition.slowness for sensor in on])
             for input in scheduler.inputs:
-                input.validator.life_ms = _LIFE_MS[sharing]
+                input.validator.life_ms = int(_LIFE_MS[len(on)] * slowness)
         self.renew()
 
     def renew(self) -> None:

@@ -2,8 +2,8 @@
 
 from headtx.drivers.errors import ChipError
 from headtx.frontends.interface import ADC
+from headtx.measure.background import Background
 from headtx.measure.junction import Junction
-from headtx.measure.value import STARTING
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -16,7 +16,6 @@ if TYPE_CHECKING:
 
 QUIET = 0  # yielded after each input's turn: the moment to use new values or to write flash
 
-_CHECK_MS = 1000
 _SELF_CHECK_MS = 3000
 _RETRY_MS = 20
 _ERRAND_PATIENCE_MS = 250
@@ -33,8 +32,7 @@ class Scheduler:
         self._clock = clock
         self._failing_since: Stamp = None
         self._self_checked = clock.now
-        self._checked: Stamp = None  # None if the next check of the wiring is due at once
-        self._turn = 0
+        self._background = Background(inputs, self.junction, clock)
 
     def run(self) -> "Task[None]":
         """For ever."""
@@ -55,7 +53,7 @@ class Scheduler:
             yield from self.front_end.self_check()
             self._self_checked = clock.now
         else:
-            yield from self._background()
+            yield from self._background.work()
         if self.errand:
             yield from self._run_errand(self.errand)
         inputs = [input for input in self.inputs if input.sensor]
@@ -66,24 +64,6 @@ class Scheduler:
         if not inputs:
             yield _RETRY_MS
             yield QUIET
-
-    def _background(self) -> "Task[None]":
-        """One job at the most. An input that is starting comes first."""
-        count = 0
-        for input in self.inputs:
-            if input.sensor and input.validator.value.quality == STARTING:
-                return
-            count += input.checks()
-        if count and self.junction.due():
-            yield from self.junction.measure()
-        elif count and (self._checked is None or not 0 <= self._clock.since(self._checked) < _CHECK_MS):
-            number = self._turn = self._turn % count
-            for input in self.inputs:
-                if number < input.checks():
-                    again = yield from input.check(number)
-                    self._turn, self._checked = (self._turn, None) if again else (self._turn + 1, self._clock.now)
-                    return
-                number -= input.checks()
 
     def _run_errand(self, errand: "Callable[[Scheduler], Task[None]]") -> "Task[None]":
         for input in self.inputs:

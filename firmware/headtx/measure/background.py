@@ -1,0 +1,79 @@
+"""The slow checks between rounds of readings: the terminals, thermocouples' loops, leads and isolation."""
+
+from headtx.frontends.interface import Fault
+from headtx.measure.value import GOOD, STARTING
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from headtx.clock import Clock, Stamp
+    from headtx.frontends.interface import Task
+    from headtx.measure.input import Input
+    from headtx.measure.junction import Junction
+
+_WIRING_MS = 1000
+_LOOP_MS = 6000
+_LOOP_AGAIN_MS = 700
+
+
+class Background:
+    def __init__(self, inputs: "list[Input]", junction: "Junction", clock: "Clock") -> None:
+        self._inputs = inputs
+        self._junction = junction
+        self._clock = clock
+        self._last: dict[str, Stamp] = {}  # when each kind of job was last done
+        self._turn = 0
+
+    def work(self) -> "Task[None]":
+        """One job at the most. An input that is starting comes first."""
+        inputs = [input for input in self._inputs if input.sensor]
+        if not inputs or STARTING in [input.validator.value.quality for input in inputs]:
+            return
+        try:
+            if self._junction.due():
+                yield from self._junction.measure()
+                return
+            for input in inputs:
+                if self._loop_is_due(input):
+                    yield from self._loop(input)
+                    return
+            if self._due("wiring", _WIRING_MS):
+                yield from self._wiring(inputs)
+        except Fault:
+            pass  # The next reading will meet it.
+
+    def _due(self, job: str, period_ms: int) -> bool:
+        return job not in self._last or not 0 <= self._clock.since(self._last[job]) < period_ms
+
+    def _loop_is_due(self, input: "Input") -> bool:
+        if not (input.sensor and input.sensor.junction and input.validator.value.quality == GOOD):
+            return False
+        return self._due(input.name, _LOOP_AGAIN_MS if input.thermocouple.wants_a_look else _LOOP_MS)
+
+    def _loop(self, input: "Input") -> "Task[None]":
+        sensor, thermocouple, celsius = input.sensor, input.thermocouple, input.validator.value.value
+        assert sensor
+        assert celsius is not None
+        try:
+            loop = yield from sensor.acquisition.loop(steady=False)
+        finally:
+            self._last[input.name] = self._clock.now
+        thermocouple.judge(loop, celsius, sensor.settings[input.name + ".loop_tolerance"] / 100)
+
+    def _wiring(self, inputs: "list[Input]") -> "Task[None]":
+        """Each lead of each input, and its isolation, in turn."""
+        jobs = [(input, lead) for input in inputs if input.sensor for lead in input.sensor.acquisition.leads + (None,)]
+        turn = self._turn % len(jobs)
+        input, lead = jobs[turn]
+        sensor, again = input.sensor, False
+        assert sensor
+        self._turn, self._last["wiring"] = turn + 1, self._clock.now
+        if lead is None:
+            again = yield from input.wiring.check_isolation(sensor.acquisition, input.other.sensor is not None)
+        elif input.validator.value.value is None:
+            input.wiring.leads = [None] * 4
+        else:
+            limit = sensor.settings[input.name + ".lead_limit"]
+            again = yield from input.wiring.check_lead(sensor.acquisition, *lead, limit)
+        if again:
+            self._turn = turn
+            del self._last["wiring"]
