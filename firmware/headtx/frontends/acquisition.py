@@ -39,7 +39,7 @@ class MultiplexedAcquisition:
         self._circuit.whole = other._circuit.whole and not other._due
         for new, old in ((self._main, other._main), (self._lead, other._lead), (self._emf, other._emf)):
             if new and old:
-                new.track, new.hum, new.hum_hz = old.track, old.hum, old.hum_hz
+                new.track, new.burst.hum, new.burst.hz = old.track, old.burst.hum, old.burst.hz
 
     def read(self) -> "Task[Sample]":
         circuit, main, lead = self._circuit, self._main, self._lead
@@ -53,10 +53,10 @@ class MultiplexedAcquisition:
             yield from circuit.check()
             self._due.pop(0)
 
-        if main.hum and not 0 <= self._clock.since(self._hum_measured) < _HUM_LASTS_MS:
-            main.doubt_hum()
-            self._hum_measured = self._clock.now
+        if main.burst.hum and not 0 <= self._clock.since(self._hum_measured) < _HUM_LASTS_MS:
+            main.burst.hum_is_known, self._hum_measured = False, self._clock.now
         yield from main.measure()
+        seen_us = 0 if main.jumped_at is None else self._clock.between(main.jumped_at, self._clock.micros())
         # Leads that change would pass for temperature.
         if lead and not (yield from lead.holds()):
             self._due.append(lead)
@@ -68,14 +68,15 @@ class MultiplexedAcquisition:
             signal -= lead.at(stamp)
         if self._emf:
             signal -= self._emf.track.value
-        return Sample(signal, stamp, main.steady)
+        return Sample(signal, stamp, main.steady, seen_us // 1000)
 
     def hum(self) -> str:
         main = self._main
-        if not main.hum:
+        burst = main.burst
+        if not burst.hum:
             return ""
-        if main.hum_hz != self._mains_hz and main.hum > _STRAY_HUM_MV * main.noise.per_mv:
-            return f"it is at {main.hum_hz} Hz; set mains_hz={main.hum_hz}"
+        if burst.hz != self._mains_hz and burst.hum > _STRAY_HUM_MV * main.noise.per_mv:
+            return f"it is at {burst.hz} Hz; set mains_hz={burst.hz}"
         if main.leak > _LEAKED_HUM_MV * main.noise.per_mv:
             return (
                 f"more than this filter rejects at mains_hz={self._mains_hz}; shield the cable, or use a slower filter"
@@ -101,7 +102,7 @@ class MultiplexedAcquisition:
             yield from self._circuit.check()
             if gauge is emf:
                 line.add((emf.track.stamp, emf.track.value))
-        bend = abs(line.change) * (1 if emf.jumped else _BEND_SHARE)
+        bend = abs(line.change) * (_BEND_SHARE if emf.jumped_at is None else 1)
         ohms = both.track.value - line.at(both.track.stamp)
         return Loop(ohms, bend + both.leak + emf.leak, line.value / LOOP_OHMS_PER_MV)
 
@@ -113,7 +114,7 @@ class MultiplexedAcquisition:
 
     def _choose_correction(self) -> None:
         """One at the most, so that no sample is very late."""
-        refresh_us = _REFRESH_US * (2 if self._main.jumped else 1)  # a lively signal leaves little time
+        refresh_us = _REFRESH_US * (1 if self._main.jumped_at is None else 2)  # a lively signal leaves little time
         for gauge in (self._emf, self._lead):
             if gauge and not 0 <= self._clock.between(gauge.track.stamp, self._clock.micros()) < refresh_us:
                 self._due.append(gauge)

@@ -125,8 +125,8 @@ class Planner:
 
         def ohms(source: int) -> Quantity:
             driven = drive(250, (source,), switch)
-            steps = self.ohms(driven, pins, 1, _BACKGROUND), self.ohms(driven, pins, 1, _QUICK, 0)
-            return _quantity(*steps, 1, LOOP_OHMS_PER_MV, _BACKGROUND)
+            steps = self.ohms(driven, pins, 1, ad7124.POST_20_SPS), self.ohms(driven, pins, 1, _QUICK, 0)
+            return _quantity(*steps, 1, LOOP_OHMS_PER_MV, ad7124.POST_20_SPS)
 
         made.loop = ohms(drive_pin), ohms(RETURN)
         return made

@@ -7,19 +7,19 @@ MAINS_HZ = (50, 60)
 
 class Fit:
     def __init__(self, seconds: list[float], values: list[float], hz: int) -> None:
-        """`seconds` are the samples' times, counted from their mean."""
-        first = values[0]  # taken out, so that 32-bit floats keep the digits that matter
-        level, slope, rest = _straightened(seconds, [value - first for value in values])
-        cos_mean, _, cosines = _straightened(seconds, [cos(2 * pi * hz * t) for t in seconds])
-        sin_mean, _, sines = _straightened(seconds, [sin(2 * pi * hz * t) for t in seconds])
+        middle, offset = sum(seconds) / len(seconds), values[0]  # taken out, so that 32-bit floats keep their digits
+        seconds = [t - middle for t in seconds]
+        level, slope, rest = _straightened(seconds, [value - offset for value in values])
+        cos_level, cos_slope, cosines = _straightened(seconds, [cos(2 * pi * hz * t) for t in seconds])
+        sin_level, sin_slope, sines = _straightened(seconds, [sin(2 * pi * hz * t) for t in seconds])
         cc, ss, cs = _dot(cosines, cosines), _dot(sines, sines), _dot(cosines, sines)
         rc, rs = _dot(rest, cosines), _dot(rest, sines)
         # Samples that fall on the same few phases cannot show a sine.
         determinant = cc * ss - cs * cs
         a, b = ((rc * ss - rs * cs) / determinant, (rs * cc - rc * cs) / determinant) if determinant > 1 else (0, 0)
+        level, slope = offset + level - a * cos_level - b * sin_level, slope - a * cos_slope - b * sin_slope
         self.hz = hz
-        self.level = first + level - a * cos_mean - b * sin_mean  # at the mean time
-        self.rise = slope * (seconds[-1] - seconds[0])
+        self.first, self.last = level + slope * seconds[0], level + slope * seconds[-1]  # the line's ends
         self.amplitude = sqrt(a * a + b * b)
         self.misfit = sqrt(max(_dot(rest, rest) - a * rc - b * rs, 0) / len(values))  # rms
 

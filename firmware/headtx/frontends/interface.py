@@ -22,6 +22,7 @@ if TYPE_CHECKING:
         signal: float  # ohms or mV at the sensor, without the third lead and any thermal EMF
         stamp: Stamp  # in microseconds
         steady: bool  # it stood still while it was measured
+        seen_ms: int  # after a jump, for how long the new level or ramp has been seen; else 0
 
     class Loop(NamedTuple):
         ohms: float
@@ -77,7 +78,7 @@ else:
     from collections import namedtuple
 
     Request = namedtuple("Request", ("signal", "low", "high", "wires", "filter", "mains_hz"))
-    Sample = namedtuple("Sample", ("signal", "stamp", "steady"))
+    Sample = namedtuple("Sample", ("signal", "stamp", "steady", "seen_ms"))
     Loop = namedtuple("Loop", ("ohms", "uncertainty", "millivolts"))
 
 LOOP_OHMS_PER_MV = 4  # a source's own voltage, as it shows in its resistance at 250 µA

@@ -19,7 +19,9 @@ class Track:
         self._between = clock.between
         self.stamp: Stamp = None
         self.value = 0.0
-        self.change = 0.0  # from the point before
+        # From the point before:
+        self.change = 0.0
+        self.span_us = 0
         self.per_us = 0.0
         for point in points:
             self.add(point)
@@ -27,8 +29,8 @@ class Track:
     def add(self, point: "Point") -> None:
         stamp, value = point
         if self.stamp is not None:
-            self.change = value - self.value
-            self.per_us = self.change / max(abs(self._between(self.stamp, stamp)), 1)
+            self.change, self.span_us = value - self.value, max(abs(self._between(self.stamp, stamp)), 1)
+            self.per_us = self.change / self.span_us
         self.stamp, self.value = stamp, value
 
     def at(self, stamp: "Stamp") -> float:

@@ -2,7 +2,7 @@
 
 from headtx.frontends.interface import Fault
 from headtx.measure.convert import convert
-from headtx.measure.spikes import SpikeFilter
+from headtx.measure.spikes import SPIKE_MS, SpikeFilter
 from headtx.measure.thermocouple import Thermocouple
 from headtx.measure.validator import Validator
 from headtx.measure.value import FAILED, GOOD, SETTLING, STARTING
@@ -12,7 +12,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from headtx.calibration.trim import Trims
     from headtx.clock import Clock
-    from headtx.frontends.interface import Task
+    from headtx.frontends.interface import Sample, Task
     from headtx.measure.convert import Converted
     from headtx.measure.junction import Junction
     from headtx.measure.sensor import Sensor
@@ -74,7 +74,8 @@ class Input:
         validator, began, epoch = self.validator, self._clock.now, self._epoch
         converted = None
         try:
-            converted = yield from self._convert(sensor, junction)
+            sample = yield from sensor.acquisition.read()
+            converted = yield from self._convert(sample, sensor, junction)
             fault = converted.fault
         except Fault as error:
             fault = error.args
@@ -84,16 +85,15 @@ class Input:
         if fault:
             validator.trouble(*fault, began)
         elif converted and converted.value is not None:
-            if validator.value.value is None:
+            if validator.value.value is None or sample.seen_ms > SPIKE_MS:
                 self._spikes.clear()
-                if validator.value.reason:
-                    self.other.validator.retry()  # the two may have had one fault in common
+            if validator.value.value is None and validator.value.reason:
+                self.other.validator.retry()  # the two may have had one fault in common
             validator.take(self._spikes.add(converted.value) if sensor.spike_filter else converted.value, epoch)
             self.readings = (self.readings + 1) & 0xFFFFFF
 
-    def _convert(self, sensor: "Sensor", junction: "Junction") -> "Task[Converted]":
+    def _convert(self, sample: "Sample", sensor: "Sensor", junction: "Junction") -> "Task[Converted]":
         acquisition = sensor.acquisition
-        sample = yield from acquisition.read()
         junction_mv: float | None = 0.0
         if sensor.junction:
             celsius = self.other.validator.value.value if sensor.junction == "other" else sensor.fixed_celsius

@@ -2,11 +2,11 @@
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from headtx.clock import Clock, Stamp
+    from headtx.clock import Clock
 
-_ROOM_MS = 85  # in a spike of 0.1 s, from the first reading that lies wholly within it to the last
-_MOST = 9
-_OLDEST_MS = 1500
+SPIKE_MS = 100
+_ROOM_MS = 85  # in a spike, from the first reading that lies wholly within it to the last
+_MOST_IN_A_SPIKE = 4
 
 
 class SpikeFilter:
@@ -15,18 +15,16 @@ class SpikeFilter:
     def __init__(self, clock: "Clock") -> None:
         self._clock = clock
         self._values: list[float] = []
-        self._gaps_ms: list[int] = []  # before each
-        self._last: Stamp = clock.now
+        self._gaps_ms = [SPIKE_MS] * (2 * _MOST_IN_A_SPIKE)  # between the last readings
+        self._last = clock.now
 
     def clear(self) -> None:
-        self._values, self._gaps_ms = [], []
+        """The next value passes at once, and stands for all before it."""
+        self._values = []
 
     def add(self, value: float) -> float:
-        values, gaps_ms = self._values, self._gaps_ms
-        gaps_ms.append(max(self._clock.since(self._last), 1) if values else _ROOM_MS + 1)
-        values.append(value)
+        self._values = (self._values[1:] or [value] * (2 * _MOST_IN_A_SPIKE)) + [value]
+        self._gaps_ms = self._gaps_ms[1:] + [max(abs(self._clock.since(self._last)), 1)]
         self._last = self._clock.now
-        while len(values) > _MOST or sum(gaps_ms) - gaps_ms[0] > _OLDEST_MS:
-            del values[0], gaps_ms[0]
-        in_a_spike = min(1 + _ROOM_MS // min(gaps_ms), (len(values) - 1) // 2)
-        return sorted(values[-2 * in_a_spike - 1 :])[in_a_spike]
+        in_a_spike = min(1 + _ROOM_MS // min(self._gaps_ms), _MOST_IN_A_SPIKE)
+        return sorted(self._values[-2 * in_a_spike - 1 :])[in_a_spike]

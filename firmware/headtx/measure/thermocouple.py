@@ -69,7 +69,7 @@ class Thermocouple:
             if fault.args[0] == RANGE:
                 return  # too much to measure is no short
             raise
-        if loop.ohms < self._short_ohms():
+        if loop.ohms + loop.uncertainty < self._short_ohms():
             self.ohms = max(loop.ohms, 0.0)
             raise Fault(SHORT, "")
         # A short that has ended meanwhile leaves the old signal in the resistance, or in the EMF.

@@ -1,0 +1,89 @@
+"""A burst of quick samples, and the straight line that they lie on once mains hum is taken out."""
+
+from headtx.frontends.hum import MAINS_HZ, Fit, closest_three
+from headtx.frontends.interface import HUM, Fault
+from headtx.frontends.track import Track
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from headtx.clock import Clock
+    from headtx.frontends.circuit import Circuit
+    from headtx.frontends.interface import Task
+    from headtx.frontends.plan import Quantity
+    from headtx.frontends.track import Point
+
+_WAITS_MS = (1, 1, 2, 1, 3, 1, 2, 3, 1, 2, 1)  # uneven, so that no chatter keeps in step with them
+_SHORT = 3  # samples; enough if they show no hum
+_MISFIT_SHARE = 0.1  # of the hum: what a sine may leave unexplained. Chatter's square wave leaves a third
+_CLIPPED_MISFIT_SHARE = 0.25
+_CLIPPED_MV = 20  # no input clips less hum
+_FLAT_SHARE = 0.01  # of the hum: three samples this close are the flat top of chatter
+_CLEARLY = 2  # times better: how another frequency must fit
+
+
+class Burst:
+    """It remembers the hum that it last found."""
+
+    def __init__(self, circuit: "Circuit", quantity: "Quantity", mains_hz: int, clock: "Clock") -> None:
+        self.hum = 0.0  # its amplitude
+        self.hz = mains_hz
+        self.hum_is_known = True
+        self.misfit = 0.0  # of the last line
+        self._circuit = circuit
+        self._quantity = quantity
+        self._clock = clock
+
+    def line(self, sample: "Point", margin: float) -> "Task[Track | None]":
+        """From `sample` on; None if there is none. `margin` is a sample's noise. Fault if the hum is too heavy."""
+        samples = [sample]
+        for wait_ms in _WAITS_MS:
+            if len(samples) == _SHORT and self.hum_is_known and not self.hum:
+                line, self.misfit = Track(self._clock, samples[0], samples[-1]), 0.0
+                if line.passes(samples, margin):
+                    return line
+            yield wait_ms
+            samples.append((yield from self._circuit.point(self._quantity.quick)))
+        measured = [point for point in samples if point[1] == point[1]]
+        if len(measured) < len(samples) * 2 // 3:
+            return None
+        fit = yield from self._fit(measured)
+        if not self._is_hum(fit, measured, len(measured) < len(samples), margin):
+            return None
+        self.hum, self.hz = (
+            (fit.amplitude, fit.hz) if fit.amplitude > self._quantity.noise.quick / 4 else (0.0, self.hz)
+        )
+        self.hum_is_known, self.misfit = True, fit.misfit
+        return Track(self._clock, (measured[0][0], fit.first), (measured[-1][0], fit.last))
+
+    def refuse_clipping_hum(self) -> "Task[None]":
+        """After a conversion that was beyond the input's range: Fault if hum took it there."""
+        samples = []
+        for wait_ms in _WAITS_MS + (1,):
+            samples.append((yield from self._circuit.point(self._quantity.quick)))
+            yield wait_ms
+        measured = [point for point in samples if point[1] == point[1]]
+        if len(measured) >= len(samples) // 2:
+            self._refuse_heavy((yield from self._fit(measured)), _CLIPPED_MV)
+
+    def _fit(self, samples: "list[Point]") -> "Task[Fit]":
+        seconds = [self._clock.between(samples[0][0], stamp) / 1e6 for stamp, _ in samples]
+        fits = []
+        for hz in MAINS_HZ:
+            yield 1
+            fits.append(Fit(seconds, [value for _, value in samples], hz))
+        return min(fits, key=lambda fit: fit.misfit * (1 if fit.hz == self.hz else _CLEARLY))
+
+    def _is_hum(self, fit: Fit, samples: "list[Point]", clipped: bool, margin: float) -> bool:
+        noise = self._quantity.noise
+        self._refuse_heavy(fit, noise.most_hum_mv)
+        if fit.misfit > margin / 3 + _MISFIT_SHARE * (fit.amplitude + abs(fit.last - fit.first) / 2):
+            return False
+        if clipped and fit.amplitude < _CLIPPED_MV * noise.per_mv:
+            return False
+        is_new = fit.amplitude > margin + 2 * self.hum
+        return not (is_new and closest_three([value for _, value in samples]) < _FLAT_SHARE * fit.amplitude)
+
+    def _refuse_heavy(self, fit: Fit, millivolts: float) -> None:
+        heavy = fit.amplitude > millivolts * self._quantity.noise.per_mv
+        if heavy and fit.misfit < _CLIPPED_MISFIT_SHARE * fit.amplitude:
+            raise Fault(HUM, f"more at {fit.hz} Hz than the input can take; shield the cable, and check mains_hz")
