@@ -48,6 +48,7 @@ class MultiplexedAcquisition:
             yield from circuit.probe()
         elif not self._due:
             self._choose_correction()
+        emf_renewed = self._emf and self._emf.track.stamp is not None and self._emf in self._due
         while self._due:
             yield from self._due[0].measure()
             yield from circuit.check()
@@ -60,6 +61,9 @@ class MultiplexedAcquisition:
         # Leads that change would pass for temperature.
         if lead and not (yield from lead.holds()):
             self._due.append(lead)
+        # An EMF that has jumped must still be so after the conversion.
+        if emf_renewed and self._emf and self._emf.jumped_at is not None:
+            self._due.append(self._emf)
         yield from circuit.check()
         if self._due:
             raise Fault(UNCONFIRMED, "")
@@ -69,6 +73,9 @@ class MultiplexedAcquisition:
         if self._emf:
             signal -= self._emf.track.value
         return Sample(signal, stamp, main.steady, seen_us // 1000)
+
+    def forget(self) -> None:
+        self._circuit.whole = False
 
     def hum(self) -> str:
         main = self._main

@@ -63,6 +63,9 @@ if TYPE_CHECKING:
 
         def read(self) -> Task[Sample]: ...
 
+        def forget(self) -> None:
+            """Measure the corrections again before the next sample."""
+
         def hum(self) -> str:
             """In words, if there is enough mains hum to matter."""
 

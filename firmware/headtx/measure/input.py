@@ -1,12 +1,13 @@
 """One input. It takes a sample from the front end, converts it, and tells the validator how that went."""
 
-from headtx.frontends.interface import Fault
+from headtx.frontends.interface import UNCONFIRMED, Fault
 from headtx.measure.convert import convert
 from headtx.measure.spikes import SPIKE_MS, SpikeFilter
 from headtx.measure.thermocouple import Thermocouple
 from headtx.measure.validator import Validator
 from headtx.measure.value import FAILED, GOOD, SETTLING, STARTING
 from headtx.measure.wiring import Wiring
+from headtx.sensors.curve import RESISTANCE
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -28,7 +29,7 @@ class Input:
         self.validator = Validator(clock)
         self.wiring = Wiring()
         self.thermocouple = Thermocouple()
-        self.last: Converted | None = None  # the last attempt, if it gave a sample
+        self.last: Converted | None = None  # the last sample, unless a fault has been seen since
         self.readings = 0  # it wraps
         self.other: Input = self
         self._trims = trims
@@ -81,16 +82,23 @@ class Input:
             fault = error.args
         if epoch != self._epoch:
             return  # The settings have changed meanwhile.
-        self.last = converted
+        last, self.last = self.last, converted or (self.last if fault and fault[0] == UNCONFIRMED else None)
         if fault:
             validator.trouble(*fault, began)
+        elif last and last.fault and sensor.kind.signal == RESISTANCE:
+            sensor.acquisition.forget()  # a short hides the thermal EMF, so what was measured of it may be wrong
         elif converted and converted.value is not None:
-            if validator.value.value is None or sample.seen_ms > SPIKE_MS:
-                self._spikes.clear()
-            if validator.value.value is None and validator.value.reason:
-                self.other.validator.retry()  # the two may have had one fault in common
-            validator.take(self._spikes.add(converted.value) if sensor.spike_filter else converted.value, epoch)
-            self.readings = (self.readings + 1) & 0xFFFFFF
+            self._publish(converted.value, sample.seen_ms, sensor.spike_filter)
+
+    def _publish(self, value: float, seen_ms: int, spike_filter: bool) -> None:
+        before = self.validator.value
+        if before.value is None or seen_ms > SPIKE_MS:
+            self._spikes.clear()
+        if before.value is None and before.reason:
+            self.other.validator.retry()  # the two may have had one fault in common
+        filtered = self._spikes.add(value)
+        self.validator.take(filtered if spike_filter else value, self._epoch)
+        self.readings = (self.readings + 1) & 0xFFFFFF
 
     def _convert(self, sample: "Sample", sensor: "Sensor", junction: "Junction") -> "Task[Converted]":
         acquisition = sensor.acquisition

@@ -47,7 +47,8 @@ class Thermocouple:
     def judge(self, loop: "Loop", celsius: float, tolerance: float) -> None:
         """Take in a measurement from the background."""
         ohms = self.ohms = max(loop.ohms, 0.0)
-        if self.baseline.points and ohms + loop.uncertainty < self._short_ohms():
+        collapsed = self.baseline.points and ohms + loop.uncertainty < self._short_ohms()
+        if collapsed and abs(self._unshorted_mv or 0) < _SHORTED_MV:
             self._unshorted_mv = None  # it may have shorted while it read zero anyway
         strayed = self._strayed(ohms, loop.uncertainty, celsius, 1 + tolerance) if tolerance else ""
         if strayed == self._news:
@@ -74,8 +75,9 @@ class Thermocouple:
             raise Fault(SHORT, "")
         # A short that has ended meanwhile leaves the old signal in the resistance, or in the EMF.
         excess_mv = (loop.ohms - self.baseline.least) / LOOP_OHMS_PER_MV
-        if lost_mv and (
-            abs(excess_mv - lost_mv) < abs(lost_mv) / 4 or abs(loop.millivolts - signal) > abs(lost_mv) / 2
+        moved_mv = abs(loop.millivolts - signal)
+        if abs(excess_mv - lost_mv) < abs(lost_mv) / 4 or moved_mv > max(
+            abs(lost_mv) / 2, _LEAST_JUMP_MV + abs(signal) / 10
         ):
             raise Fault(UNCONFIRMED, "")
 
