@@ -154,6 +154,8 @@ DIAGNOSTICS = (
 )
 
 BY_NAME = {diagnostic.name: diagnostic for diagnostic in DIAGNOSTICS}
+# For each diagnostic, the setting that changes its category; none if that is fixed.
+CATEGORY_SETTINGS = tuple("" if row.category in (FAILURE, CHECK) else "category." + row.name for row in DIAGNOSTICS)
 _SENSOR_LOSSES = ("junction", "open", "short", "range", "stale")
 
 
@@ -162,14 +164,9 @@ def loses_a_value(name: str) -> bool:
     return name.split(".")[-1] in _SENSOR_LOSSES
 
 
-def setting_of(row: "Diagnostic") -> str:
-    """The one that changes its category; none if that is fixed."""
-    return "" if row.category in (FAILURE, CHECK) else "category." + row.name
-
-
 def categories(texts: dict[str, str]) -> dict[str, str]:
     """Each diagnostic's category under these settings."""
-    chosen = {row.name: texts.get(setting_of(row), row.category) for row in DIAGNOSTICS}
+    chosen = {row.name: texts.get(setting, row.category) for row, setting in zip(DIAGNOSTICS, CATEGORY_SETTINGS)}
     if texts["drift.action"] == "alarm":
         chosen["drift"] = FAILURE
     return chosen

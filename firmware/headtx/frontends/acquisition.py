@@ -3,7 +3,6 @@
 from headtx.frontends.circuit import Circuit
 from headtx.frontends.gauge import Gauge
 from headtx.frontends.interface import LOOP_OHMS_PER_MV, UNCONFIRMED, Fault, Loop, Sample
-from headtx.frontends.track import Track
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -14,7 +13,7 @@ if TYPE_CHECKING:
 _REFRESH_US = 2_400_000  # of a correction. They change slowly, and each costs a whole conversion
 _HUM_LASTS_MS = 2000  # then it is measured again, in case it has gone
 _UNMEASURABLE_OHMS = 9999.0
-_BEND_SHARE = 0.08  # of an EMF's change along a line: how far off its middle may be
+_CALM_MV = 0.03  # from one conversion to the next
 _STRAY_HUM_MV = 1  # worth reporting at the frequency that is not the one set
 _LEAKED_HUM_MV = 0.2  # worth reporting if the filter leaves as much: 2 K on a Pt100
 
@@ -48,7 +47,7 @@ class MultiplexedAcquisition:
             yield from circuit.probe()
         elif not self._due:
             self._choose_correction()
-        emf_renewed = self._emf and self._emf.track.stamp is not None and self._emf in self._due
+        emf_before = self._emf.track.value if self._emf and self._emf.track.stamp is not None else None
         while self._due:
             yield from self._due[0].measure()
             yield from circuit.check()
@@ -62,7 +61,7 @@ class MultiplexedAcquisition:
         if lead and not (yield from lead.holds()):
             self._due.append(lead)
         # An EMF that has jumped must still be so after the conversion.
-        if emf_renewed and self._emf and self._emf.jumped_at is not None:
+        if self._emf and emf_before is not None and abs(self._emf.track.value - emf_before) > self._emf.noise.quick:
             self._due.append(self._emf)
         yield from circuit.check()
         if self._due:
@@ -100,18 +99,20 @@ class MultiplexedAcquisition:
         yield from self._circuit.probe()
         return _UNMEASURABLE_OHMS
 
-    def loop(self, steady: bool) -> "Task[Loop]":
-        """The source's EMF looks like ohms. One that moves is measured before and after."""
+    def is_calm(self) -> bool:
+        return abs(self._main.track.change) < _CALM_MV and self._main.jumped_at is None
+
+    def loop(self) -> "Task[Loop]":
+        """The source's EMF looks like ohms, so it is measured next and taken away."""
         both, emf = self._loop
-        line = Track(self._clock)
-        for gauge in (both, emf) if steady else (emf, both, emf):
+        for gauge in self._loop:
             yield from gauge.measure()
             yield from self._circuit.check()
-            if gauge is emf:
-                line.add((emf.track.stamp, emf.track.value))
-        bend = abs(line.change) * (_BEND_SHARE if emf.jumped_at is None else 1)
-        ohms = both.track.value - line.at(both.track.stamp)
-        return Loop(ohms, bend + both.leak + emf.leak, line.value / LOOP_OHMS_PER_MV)
+        # If the EMF was moving, or has begun to.
+        moved = self._main.track.per_us * self._clock.between(both.track.stamp, emf.track.stamp) * LOOP_OHMS_PER_MV
+        moved = max(abs(moved), 2 * abs(emf.track.change) if emf.jumped_at is not None and not emf.steady else 0)
+        millivolts = emf.track.value / LOOP_OHMS_PER_MV
+        return Loop(both.track.value - emf.track.value, moved + both.leak + emf.leak, millivolts)
 
     def isolation(self, other_is_on: bool) -> "Task[tuple[bool, bool]]":
         plan, conducts = self._plan, self._circuit.conducts

@@ -58,11 +58,11 @@ class Gauge:
         """Add one believed conversion to `track`."""
         first = yield from self._convert()
         sample = yield from self._circuit.point(self._quantity.quick)
-        jitter = self._jitter(first[1])
-        if self.burst.hum_is_known and self.track.continues(first, jitter):
+        if self.burst.hum_is_known and self.track.continues(first, self._jitter(first[1])):
             change = abs(first[1] - self.track.value)
             if self._explains(sample, first[1], change):
-                self.steady, self.jumped_at = change <= jitter, None
+                self.steady = abs(sample[1] - first[1]) <= self._margin(first[1]) + _PEAK * self.burst.hum
+                self.jumped_at = None
                 self.track.add(first)
                 return
         yield from self._confirm(first, sample)

@@ -71,8 +71,11 @@ if TYPE_CHECKING:
 
         def lead_ohms(self, terminal: int) -> Task[float]: ...
 
-        def loop(self, steady: bool) -> Task[Loop]:
-            """A voltage source's resistance. That is quicker if its signal is known to be `steady`."""
+        def is_calm(self) -> bool:
+            """The signal moves slowly enough for `loop`."""
+
+        def loop(self) -> Task[Loop]:
+            """A voltage source's resistance, straight after a sample."""
 
         def isolation(self, other_is_on: bool) -> Task[tuple[bool, bool]]:
             """Whether the front end leaks, and whether the two sensors touch."""

@@ -47,14 +47,15 @@ class Background:
     def _loop_is_due(self, input: "Input") -> bool:
         if not (input.sensor and input.sensor.junction and input.validator.value.quality == GOOD):
             return False
-        return self._due(input.name, _LOOP_AGAIN_MS if input.thermocouple.wants_a_look else _LOOP_MS)
+        period_ms = _LOOP_AGAIN_MS if input.thermocouple.wants_a_look else _LOOP_MS
+        return self._due(input.name, period_ms) and input.sensor.acquisition.is_calm()
 
     def _loop(self, input: "Input") -> "Task[None]":
         sensor, thermocouple, celsius = input.sensor, input.thermocouple, input.validator.value.value
         assert sensor
         assert celsius is not None
         try:
-            loop = yield from sensor.acquisition.loop(steady=False)
+            loop = yield from sensor.acquisition.loop()
         finally:
             self._last[input.name] = self._clock.now
         thermocouple.judge(loop, celsius, sensor.settings[input.name + ".loop_tolerance"] / 100)

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from headtx.frontends.interface import FrontEnd, Task
     from headtx.measure.input import Input
 
-QUIET = 0  # yielded after each input's turn: the moment to use new values or to write flash
+QUIET = 0  # yielded after each input's turn: the moment to use new values, and to write flash
 
 _SELF_CHECK_MS = 3000
 _RETRY_MS = 20

@@ -65,7 +65,7 @@ class Thermocouple:
 
     def _require_loop(self, acquisition: "Acquisition", signal: float, lost_mv: float) -> "Task[None]":
         try:
-            loop = yield from acquisition.loop(steady=True)
+            loop = yield from acquisition.loop()
         except Fault as fault:
             if fault.args[0] == RANGE:
                 return  # too much to measure is no short
@@ -75,10 +75,8 @@ class Thermocouple:
             raise Fault(SHORT, "")
         # A short that has ended meanwhile leaves the old signal in the resistance, or in the EMF.
         excess_mv = (loop.ohms - self.baseline.least) / LOOP_OHMS_PER_MV
-        moved_mv = abs(loop.millivolts - signal)
-        if abs(excess_mv - lost_mv) < abs(lost_mv) / 4 or moved_mv > max(
-            abs(lost_mv) / 2, _LEAST_JUMP_MV + abs(signal) / 10
-        ):
+        moved = abs(loop.millivolts - signal) > _LEAST_JUMP_MV + abs(signal) / 10
+        if moved or abs(excess_mv - lost_mv) < abs(lost_mv) / 4:
             raise Fault(UNCONFIRMED, "")
 
     def _strayed(self, ohms: float, uncertainty: float, celsius: float, factor: float) -> str:

@@ -34,7 +34,9 @@ def clean(changes: "Iterable[tuple[str, str]]", old: Draft, given: dict[str, str
         if setting.name in given:
             raise SettingError(f"{setting.name} is given twice; give it once")
         # Checking takes time, and a stored record repeats every default.
-        if text != old.texts[setting.name]:
+        if text == old.texts[setting.name]:
+            text = old.texts[setting.name]  # a default's own text takes no heap
+        else:
             try:
                 text = yield from setting.kind.cleaning(text)
             except ValueError as error:

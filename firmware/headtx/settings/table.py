@@ -1,7 +1,7 @@
 """Every setting, declared once. Validation, storage, help, the schema and the reference page all come from here."""
 
 from headtx.diagnostics.status import CATEGORIES
-from headtx.diagnostics.table import DIAGNOSTICS, setting_of
+from headtx.diagnostics.table import CATEGORY_SETTINGS, DIAGNOSTICS
 from headtx.sensors import catalog
 from headtx.settings import hart_rows
 from headtx.settings.kinds import Choice, Flag, Number, Pairs, Text
@@ -100,9 +100,9 @@ SETTINGS = (
     )
     + hart_rows.ROWS
     + tuple(
-        Setting(setting_of(row), _CATEGORY, row.category, "", "NE 107 category; F gives the alarm current")
-        for row in DIAGNOSTICS
-        if setting_of(row)
+        Setting(name, _CATEGORY, row.category, "", "NE 107 category; F gives the alarm current")
+        for row, name in zip(DIAGNOSTICS, CATEGORY_SETTINGS)
+        if name
     )
 )
 

@@ -32,6 +32,7 @@ def rate_of(changes: Sequence[tuple[float, float]], sign: int = 1) -> Value:
 
 
 def one_sensor(name: str, subject: Subject, seconds: float = WINDOW_S) -> Values:
+    subject.poll_console()
     start_ramps(subject)
     began, cycles = subject.open_window(), subject.pico.awake_cycles
     subject.wait(seconds)
@@ -41,6 +42,7 @@ def one_sensor(name: str, subject: Subject, seconds: float = WINDOW_S) -> Values
 
 def two_sensors(subject: Subject) -> Values:
     """The output is their difference, so an update of sensor 1 raises the current and one of sensor 2 lowers it."""
+    subject.poll_console()
     start_ramps(subject, (1, 2))
     began = subject.open_window()
     subject.wait(WINDOW_S)
@@ -59,6 +61,7 @@ def step(subject: Subject) -> Values:
         subject.session.apply({"sensor1.celsius": _STEP_TO_C})
         return subject.time_of(lambda ma: is_valid(ma) and ma >= _NINETY_PERCENT_MA, 2, "90 % of a step") - began
 
+    subject.poll_console()
     subject.open_window()
     delays = []
     for _ in range(_STEP_PHASES):
