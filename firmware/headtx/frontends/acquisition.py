@@ -13,6 +13,7 @@ if TYPE_CHECKING:
 _REFRESH_US = 2_400_000  # of a correction. They change slowly, and each costs a whole conversion
 _HUM_LASTS_MS = 2000  # then it is measured again, in case it has gone
 _UNMEASURABLE_OHMS = 9999.0
+_CURRENT_SHARE = 0.1  # how far the test current may be off
 _CALM_MV = 0.03  # from one conversion to the next
 _STRAY_HUM_MV = 1  # worth reporting at the frequency that is not the one set
 _LEAKED_HUM_MV = 0.2  # worth reporting if the filter leaves as much: 2 K on a Pt100
@@ -102,12 +103,19 @@ class MultiplexedAcquisition:
     def is_calm(self) -> bool:
         return abs(self._main.track.change) < _CALM_MV and self._main.jumped_at is None
 
-    def loop(self) -> "Task[Loop]":
+    def loop(self, above: float = 0.0, below: float = 0.0) -> "Task[Loop]":
         """The source's EMF looks like ohms, so it is measured next and taken away."""
         both, emf = self._loop
-        for gauge in self._loop:
-            yield from gauge.measure()
-            yield from self._circuit.check()
+        yield from both.measure()
+        yield from self._circuit.check()
+        signal_ohms = self._main.track.value * LOOP_OHMS_PER_MV
+        rough = Loop(
+            both.track.value - signal_ohms, _CURRENT_SHARE * abs(signal_ohms) + both.leak, self._main.track.value
+        )
+        if above + rough.uncertainty < rough.ohms < below + rough.uncertainty:
+            return rough
+        yield from emf.measure()
+        yield from self._circuit.check()
         # If the EMF was moving, or has begun to.
         moved = self._main.track.per_us * self._clock.between(both.track.stamp, emf.track.stamp) * LOOP_OHMS_PER_MV
         moved = max(abs(moved), 2 * abs(emf.track.change) if emf.jumped_at is not None and not emf.steady else 0)

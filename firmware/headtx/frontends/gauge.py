@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from headtx.frontends.plan import Quantity
     from headtx.frontends.track import Point
 
-_TRIES = 2
+_TRIES = 3
 _BEND_SHARE = 0.2  # of a line's rise: how far a real signal may curve away from it
 _SLOPE_SHARE = 0.6  # and how far its slope may differ
 _PEAK = 1.25  # times the hum: how far that may move one quick sample
@@ -98,6 +98,8 @@ class Gauge:
         if between is None:
             return False
         margin, bend = self._margin(line.value), _BEND_SHARE * abs(line.change)
+        if abs(after[1]) <= self.noise.quick < abs(line.value) - margin:
+            return False  # a short reads zero, and can pass for the end of a fall
         middle = self._clock.add(between.stamp, -between.span_us // 2)
         rise = line.per_us * between.span_us
         return (

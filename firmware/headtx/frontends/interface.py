@@ -74,8 +74,8 @@ if TYPE_CHECKING:
         def is_calm(self) -> bool:
             """The signal moves slowly enough for `loop`."""
 
-        def loop(self) -> Task[Loop]:
-            """A voltage source's resistance, straight after a sample."""
+        def loop(self, above: float = 0.0, below: float = 0.0) -> Task[Loop]:
+            """A voltage source's resistance, straight after a sample. Between these ohms, a rough one will do."""
 
         def isolation(self, other_is_on: bool) -> Task[tuple[bool, bool]]:
             """Whether the front end leaks, and whether the two sensors touch."""

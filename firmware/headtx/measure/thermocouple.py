@@ -46,7 +46,8 @@ class Thermocouple:
 
     def judge(self, loop: "Loop", celsius: float, tolerance: float) -> None:
         """Take in a measurement from the background."""
-        ohms = self.ohms = max(loop.ohms, 0.0)
+        before, ohms = self.ohms, max(loop.ohms, 0.0)
+        self.ohms = ohms
         collapsed = self.baseline.points and ohms + loop.uncertainty < self._short_ohms()
         if collapsed and abs(self._unshorted_mv or 0) < _SHORTED_MV:
             self._unshorted_mv = None  # it may have shorted while it read zero anyway
@@ -54,7 +55,9 @@ class Thermocouple:
         if strayed == self._news:
             self.strayed = strayed
         self._news = None if strayed == self.strayed else strayed
-        if not strayed and loop.uncertainty < _SURE_OHMS + _SURE_SHARE * ohms:
+        # A signal that moves during a measurement passes for ohms, so the one before must agree.
+        doubt = max(loop.uncertainty, _SURE_OHMS + ohms if before is None else abs(ohms - before))
+        if not strayed and doubt < _SURE_OHMS + _SURE_SHARE * ohms:
             self.baseline.learn(celsius, ohms)
 
     def _short_ohms(self) -> float:
@@ -65,7 +68,7 @@ class Thermocouple:
 
     def _require_loop(self, acquisition: "Acquisition", signal: float, lost_mv: float) -> "Task[None]":
         try:
-            loop = yield from acquisition.loop()
+            loop = yield from acquisition.loop(2 * self._short_ohms(), self.baseline.least + _RISE_OHMS)
         except Fault as fault:
             if fault.args[0] == RANGE:
                 return  # too much to measure is no short
