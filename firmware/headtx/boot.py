@@ -17,8 +17,8 @@ if TYPE_CHECKING:
 _WATCHDOG_MS = 2000  # a save may erase two sectors, of up to 400 ms each
 _STARTING_MS = 8000  # the loop is at the alarm current meanwhile
 _DRAIN_MS = 50
-# Nothing on the heap ever moves. Code that is loaded from files among much garbage would leave no large gap.
-_LOADING_GARBAGE_BYTES = 20000
+# Nothing on the heap ever moves. Modules that are loaded among much garbage would leave no large gap.
+_LOADING_GARBAGE_BYTES = 30000
 
 
 def run() -> None:
@@ -37,13 +37,14 @@ def run() -> None:
 def _operate(output: "Output", contact: machine.Pin, clock: Clock, restart: tuple[str, str]) -> str:
     watchdog = machine.WDT(timeout=_STARTING_MS)
     try:
-        gc.threshold(_LOADING_GARBAGE_BYTES if __file__.endswith(".mpy") else -1)
+        gc.threshold(_LOADING_GARBAGE_BYTES)
         # Imported here, so that a broken module is a crash like any other.
         from headtx.runner import Runner
 
         runner = Runner(output, contact, watchdog, clock, restart)
-        gc.threshold(-1)
         machine.WDT(timeout=_WATCHDOG_MS)
+        runner.start()
+        gc.threshold(-1)
         wish = runner.run()
     except Exception as error:
         gc.collect()

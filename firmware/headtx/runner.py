@@ -47,13 +47,16 @@ class Runner:
         self._collected = clock.now
         self._quiet = False
 
-    def run(self) -> str:
-        """Until the console asks for `service` or `restart`, which is returned."""
-        device, clock = self._device, self._clock
+    def start(self) -> None:
+        """The loop leaves the alarm sooner if the interfaces are loaded after the first reading."""
         self._first_reading()
         from headtx.interfaces import Interfaces
 
-        self._interfaces: Interfaces = Interfaces(device, clock)
+        self._interfaces: Interfaces = Interfaces(self._device, self._clock)
+
+    def run(self) -> str:
+        """Until the console asks for `service` or `restart`, which is returned."""
+        device, clock = self._device, self._clock
         while device.leaving is None:
             self._pass()
         asked = clock.now
@@ -63,7 +66,6 @@ class Runner:
         return device.leaving
 
     def _first_reading(self) -> None:
-        """The loop leaves the alarm sooner if the interfaces are loaded after it."""
         began = self._clock.now
         while "starting" in self._device.snapshot().found and self._clock.since(began) < _ALONE_MS:
             self._clock.tick()
