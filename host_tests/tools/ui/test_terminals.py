@@ -9,7 +9,8 @@ from headtx_tools.ui import terminals
 
 def drawn(kind, wires, fault, seconds):
     settings = {"sensor1.type": kind, "sensor1.wires": wires, "output.upper": 400}
-    with Session(from_table({"ideal": True, "settings": settings, "world": {"sensor1.celsius": 300}})) as bench:
+    world = {"sensor1.celsius": 300, "sensor1.leads": 5 if kind == "K" else 0.1}
+    with Session(from_table({"ideal": True, "settings": settings, "world": world})) as bench:
         bench.run_until(1.5 if kind == "Pt100" else 4)
         bench.apply({"sensor1": fault})
         bench.run_until(bench.runtime.now + seconds)
@@ -50,7 +51,8 @@ def test_a_corroded_lead_is_marked_with_its_resistance():
     [
         ("Pt100", {"short": True}, 1, {"element": "shorted"}),
         ("K", {"leads": 30}, 10, {1: "worn", 4: "worn"}),
-        ("K", {"short": True}, 10, {1: "bridged", 4: "bridged"}),
+        ("K", {"short": True}, 1, {"element": "shorted"}),
+        ("K", {"leads": 2}, 10, {1: "bridged", 4: "bridged"}),
     ],
 )
 def test_other_faults_are_marked_and_worded(kind, fault, seconds, expected):
