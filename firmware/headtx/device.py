@@ -9,7 +9,6 @@ from binascii import crc32
 
 from headtx.calibrator import Calibrator
 from headtx.measure.baseline import Baseline
-from headtx.measure.thermocouple import Thermocouple
 from headtx.records.events import ACTION, SETTING
 from headtx.records.keeper import Records
 from headtx.settings import protection, record
@@ -154,7 +153,7 @@ class Device:
             raise ValueError(f"the settings were reset, but flash failed and the sensors' trims remain: {error}")
         finally:
             for input in self._transmitter.measurement.inputs:
-                input.thermocouple = Thermocouple()
+                input.thermocouple.relearn()
                 self.records.reset_extremes(input.name)
 
     def override(self, name: str, value: float, seconds: float) -> None:
@@ -186,7 +185,7 @@ class Device:
 
     def relearn_baseline(self, number: int) -> None:
         self._act("baseline", SENSORS[number - 1])
-        self._transmitter.measurement.inputs[number - 1].thermocouple = Thermocouple()
+        self._transmitter.measurement.inputs[number - 1].thermocouple.relearn()
         self.records.store_soon()
 
     def detecting(self) -> "Steps[dict[str, Any]]":

@@ -102,10 +102,9 @@ def test_spike_filter_hides_a_tenth_of_a_second(sensor):
     assert error_under_spikes(sensor) < 0.05
 
 
-# On an RTD, the checks that follow a jump outlast most such spikes anyway.
-@pytest.mark.parametrize("sensor", [{"sensor1.type": "K"}, {"sensor1.type": "K", "filter": "fast"}])
-def test_without_the_spike_filter_a_tenth_of_a_second_shows(sensor):
-    assert error_under_spikes({"spike_filter": False, **sensor}) > 10
+# With a slower filter, the second conversion that a jump needs outlasts most such spikes anyway.
+def test_without_the_spike_filter_a_tenth_of_a_second_shows():
+    assert error_under_spikes({"spike_filter": False, "sensor1.type": "K", "filter": "fast"}) > 10
 
 
 @pytest.mark.parametrize("sensor", SENSORS[:4])

@@ -5,7 +5,7 @@ import pytest
 from host_tests.kit import altered, bench, is_alarm, reading, session, worst_error
 
 ADC, DAC = "headtx/drivers/ad7124.py", "headtx/drivers/ad5421.py"
-PLANS = "headtx/measure/ad7124_plans.py"
+PLANS = "headtx/frontends/ad7124_plans.py"
 
 
 def run_with(*edits, settings=None, **top):
@@ -59,7 +59,10 @@ def test_converting_before_the_input_has_settled_gives_a_wrong_value():
 
 
 def test_reading_before_the_result_is_ready_gives_the_step_before():
-    result = run_with((ADC, "yield ms\n        if self._read(_READ_STATUS)[1] & _NOT_READY:", "if False:"))
+    result = run_with(
+        (ADC, "words, ms = conversion\n", "words, ms = conversion[0], 0\n"),
+        (ADC, "[1] & _NOT_READY:\n            yield from", "[1] < 0:\n            yield from"),
+    )
     assert worst_error(result, 3, 4, 60) > 1
 
 
@@ -71,9 +74,9 @@ def test_skipping_the_gain_calibration_leaves_its_error():
 def test_without_its_probe_an_open_sense_lead_gives_a_believable_wrong_value():
     # A background check or a fresh thermal EMF would give the break away within seconds.
     sources = altered(
-        ("headtx/measure/reader.py", "in self.plan.checks:", "in ():"),
-        (PLANS, "made.corrections = (ohms(RETURN, pins, gain, quiet, settle_ms),)", "pass"),
-        ("headtx/measure/scheduler.py", "_BACKGROUND_MS = 1000", "_BACKGROUND_MS = 9000"),
+        ("headtx/frontends/circuit.py", "in self._plan.checks:", "in ():"),
+        (PLANS, "made.emf = quantity(RETURN, pins, ad7124.POST_20_SPS)", "pass"),
+        ("headtx/measure/background.py", "_WIRING_MS = 1000", "_WIRING_MS = 9000"),
     )
     settings = {"sensor1.wires": 4, "output.lower": -200, "output.upper": 850}
     events = [(3, {"sensor1.open": [2]}), (3.5, {"sensor1.celsius": 40})]

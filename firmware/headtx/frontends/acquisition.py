@@ -106,16 +106,14 @@ class MultiplexedAcquisition:
     def loop(self, above: float = 0.0, below: float = 0.0) -> "Task[Loop]":
         """The source's EMF looks like ohms, so it is measured next and taken away."""
         both, emf = self._loop
-        yield from both.measure()
-        yield from self._circuit.check()
+        yield from self._measure_once(both)
         signal_ohms = self._main.track.value * LOOP_OHMS_PER_MV
         rough = Loop(
             both.track.value - signal_ohms, _CURRENT_SHARE * abs(signal_ohms) + both.leak, self._main.track.value
         )
         if above + rough.uncertainty < rough.ohms < below + rough.uncertainty:
             return rough
-        yield from emf.measure()
-        yield from self._circuit.check()
+        yield from self._measure_once(emf)
         # If the EMF was moving, or has begun to.
         moved = self._main.track.per_us * self._clock.between(both.track.stamp, emf.track.stamp) * LOOP_OHMS_PER_MV
         moved = max(abs(moved), 2 * abs(emf.track.change) if emf.jumped_at is not None and not emf.steady else 0)
@@ -127,6 +125,12 @@ class MultiplexedAcquisition:
         if plan.leak and (yield from conducts(plan.leak)):
             return True, False
         return False, bool(plan.touch and other_is_on and (yield from conducts(plan.touch)))
+
+    def _measure_once(self, gauge: Gauge) -> "Task[None]":
+        """If the signal moves meanwhile, a new sample is needed more."""
+        gauge.burst.hum, gauge.burst.hz = self._main.burst.hum * LOOP_OHMS_PER_MV, self._main.burst.hz
+        yield from gauge.measure(1)
+        yield from self._circuit.check()
 
     def _choose_correction(self) -> None:
         """One at the most, so that no sample is very late."""

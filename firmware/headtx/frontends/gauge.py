@@ -36,7 +36,7 @@ class Gauge:
         self.burst = Burst(circuit, quantity, mains_hz, clock)
         self.noise = quantity.noise
         # Of the last conversion that was believed:
-        self.steady = False  # it was level with its quick samples
+        self.steady = False  # the signal stood still
         self.jumped_at: Stamp = None  # None if it continued the one before; else when its new line was first seen
         self._circuit = circuit
         self._quantity = quantity
@@ -54,26 +54,26 @@ class Gauge:
     def at(self, stamp: "Stamp") -> float:
         return self.track.at(stamp) if self.moving else self.track.value
 
-    def measure(self) -> "Task[None]":
+    def measure(self, tries: int = _TRIES) -> "Task[None]":
         """Add one believed conversion to `track`."""
         first = yield from self._convert()
         sample = yield from self._circuit.point(self._quantity.quick)
         if self.burst.hum_is_known and self.track.continues(first, self._jitter(first[1])):
             change = abs(first[1] - self.track.value)
             if self._explains(sample, first[1], change):
-                self.steady = abs(sample[1] - first[1]) <= self._margin(first[1]) + _PEAK * self.burst.hum
+                self.steady = change <= self._jitter(first[1]) + self._margin(first[1])
                 self.jumped_at = None
                 self.track.add(first)
                 return
-        yield from self._confirm(first, sample)
+        yield from self._confirm(first, sample, tries)
 
     def holds(self) -> "Task[bool]":
         """One quick sample: is the quantity still on its track?"""
         sample = yield from self._circuit.point(self._quantity.quick)
         return self._explains(sample, self.at(sample[0]), abs(self.track.per_us) * _LAG_US)
 
-    def _confirm(self, first: "Point", sample: "Point") -> "Task[None]":
-        for _ in range(_TRIES):
+    def _confirm(self, first: "Point", sample: "Point", tries: int) -> "Task[None]":
+        for _ in range(tries):
             began = sample[0]
             between = yield from self.burst.line(sample, self._margin(first[1]))
             yield from self._circuit.check()

@@ -34,6 +34,10 @@ class Thermocouple:
     def wants_a_look(self) -> bool:
         return not self.baseline.points or self._news is not None
 
+    def relearn(self) -> None:
+        """A dead short stays one."""
+        self.baseline, self.strayed, self._news = Baseline(), "", None
+
     def refuse_short(self, sample: "Sample", acquisition: "Acquisition") -> "Task[None]":
         """Fault, unless a signal that has just come to rest near zero is shown to be the thermocouple's own."""
         signal, before = sample.signal, self._unshorted_mv
@@ -46,8 +50,7 @@ class Thermocouple:
 
     def judge(self, loop: "Loop", celsius: float, tolerance: float) -> None:
         """Take in a measurement from the background."""
-        before, ohms = self.ohms, max(loop.ohms, 0.0)
-        self.ohms = ohms
+        ohms, repeated = max(loop.ohms, 0.0), self._repeats(loop)
         collapsed = self.baseline.points and ohms + loop.uncertainty < self._short_ohms()
         if collapsed and abs(self._unshorted_mv or 0) < _SHORTED_MV:
             self._unshorted_mv = None  # it may have shorted while it read zero anyway
@@ -55,20 +58,24 @@ class Thermocouple:
         if strayed == self._news:
             self.strayed = strayed
         self._news = None if strayed == self.strayed else strayed
-        # A signal that moves during a measurement passes for ohms, so the one before must agree.
-        doubt = max(loop.uncertainty, _SURE_OHMS + ohms if before is None else abs(ohms - before))
-        if not strayed and doubt < _SURE_OHMS + _SURE_SHARE * ohms:
+        if not strayed and repeated and loop.uncertainty < _SURE_OHMS + _SURE_SHARE * ohms:
             self.baseline.learn(celsius, ohms)
+
+    def _repeats(self, loop: "Loop") -> bool:
+        """A signal that jumps during a measurement passes for ohms, but not twice alike."""
+        before, self.ohms = self.ohms, max(loop.ohms, 0.0)
+        return before is not None and abs(self.ohms - before) < _SURE_OHMS + _SURE_SHARE * self.ohms
 
     def _short_ohms(self) -> float:
         """A loop of less has collapsed; 0 if no resistance could tell."""
         if not self.baseline.points:
-            return 0.0 if self._unshorted_mv is None else _DEAD_SHORT_OHMS
+            return 0.0 if self.ohms is None and self._unshorted_mv is None else _DEAD_SHORT_OHMS
         return self.baseline.least / _COLLAPSE if self.baseline.least >= _LEAST_LOOP_OHMS else 0.0
 
     def _require_loop(self, acquisition: "Acquisition", signal: float, lost_mv: float) -> "Task[None]":
+        known_ohms = self.baseline.least or self.ohms or 0.0
         try:
-            loop = yield from acquisition.loop(2 * self._short_ohms(), self.baseline.least + _RISE_OHMS)
+            loop = yield from acquisition.loop(2 * self._short_ohms(), known_ohms + _RISE_OHMS)
         except Fault as fault:
             if fault.args[0] == RANGE:
                 return  # too much to measure is no short
@@ -79,7 +86,7 @@ class Thermocouple:
         # A short that has ended meanwhile leaves the old signal in the resistance, or in the EMF.
         excess_mv = (loop.ohms - self.baseline.least) / LOOP_OHMS_PER_MV
         moved = abs(loop.millivolts - signal) > _LEAST_JUMP_MV + abs(signal) / 10
-        if moved or abs(excess_mv - lost_mv) < abs(lost_mv) / 4:
+        if moved or (abs(excess_mv - lost_mv) < abs(lost_mv) / 4 and not self._repeats(loop)):
             raise Fault(UNCONFIRMED, "")
 
     def _strayed(self, ohms: float, uncertainty: float, celsius: float, factor: float) -> str:

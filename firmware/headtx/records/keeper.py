@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 LOG_BUDGET = (60, 600)
 LIFETIME_BUDGET = (20, 1800)
 RECORDER_BUDGET = (10, 3600)
+ABSENCE_BUDGET = (20, 3600)  # for the news that a sensor is out, which extremes must not delay
 
 _BETWEEN_WRITES_MS = 1000
 _LIFETIME_GAP_SECONDS = 5  # a ramp makes a new extreme with every reading
@@ -45,7 +46,7 @@ class Records:
         now = self.lifetime.seconds = max(self.lifetime.seconds, self.log.seconds)
         self._budgets = [
             WriteBudget(burst, interval, now, self.log.restart_loop and restart[0] != "power")
-            for burst, interval in (LOG_BUDGET, LIFETIME_BUDGET, RECORDER_BUDGET)
+            for burst, interval in (LOG_BUDGET, LIFETIME_BUDGET, RECORDER_BUDGET, ABSENCE_BUDGET)
         ]
         self.note(events.RESTART, *restart)
 
@@ -87,7 +88,7 @@ class Records:
         """At a quiet moment: one write at the most."""
         now = self.lifetime.seconds
         rested = not 0 <= self._clock.since(self._wrote) < _BETWEEN_WRITES_MS and "starting" not in self._present
-        log_budget, lifetime_budget, recorder_budget = self._budgets
+        log_budget, lifetime_budget, recorder_budget, absence_budget = self._budgets
         lifetime_due = self.lifetime.changed and now - self._lifetime_stored >= _LIFETIME_GAP_SECONDS
         try:
             if self.log.urgent:
@@ -97,6 +98,8 @@ class Records:
                 return
             elif self._lifetime_urgent:
                 self._store_lifetime(None)
+            elif _caution(self.lifetime.absence) - self._caution and absence_budget.allows(now):
+                self._store_lifetime(absence_budget)
             elif self.log.waiting and log_budget.allows(now):
                 self._spend(log_budget)
                 self.log.store(now)
@@ -132,12 +135,10 @@ class Records:
                 pass  # The flash is full. Measuring matters more than a damaged file.
 
     def _remember(self, snapshot: "Snapshot") -> None:
-        """What the next start needs. A sensor that is out is stored at once, and its return within the budget."""
+        """What the next start needs."""
         life = self.lifetime
         if snapshot.absence != life.absence:
             life.absence, life.changed = snapshot.absence, True
-            if _caution(life.absence) - self._caution:
-                self._lifetime_urgent = True
         for index in (0, 1):
             if snapshot.sensors[index].baseline != life.baselines.get(SENSORS[index], ()):
                 life.baselines[SENSORS[index]], life.changed = snapshot.sensors[index].baseline, True
@@ -150,7 +151,7 @@ class Records:
         for name in sorted(found):
             if name not in self._present and name not in _UNLOGGED:
                 self.note(events.CAME, name, found[name])
-                if (loses_a_value(name) or snapshot.categories[name] == FAILURE) and name != "detecting":
+                if _is_a_loss(name, snapshot) and name != "detecting":
                     self._trigger(name, found[name], snapshot.settings)
         self._present = found
 
@@ -172,6 +173,13 @@ class Records:
             if count != self._upsets[index]:
                 self._upsets[index] = count
                 self.note(events.UPSET, ("adc", "dac")[index], error)
+
+
+def _is_a_loss(name: str, snapshot: "Snapshot") -> bool:
+    """Hum is a warning, unless its sensor has no value."""
+    if name.endswith(".hum") and snapshot.sensors[SENSORS.index(name[:-4])].value is None:
+        return True
+    return loses_a_value(name) or snapshot.categories[name] == FAILURE
 
 
 def _caution(absence: "Absence | None") -> set[str]:

@@ -7,7 +7,8 @@ from headtx_tools.campaign.run import failure
 from host_tests.kit import altered
 
 BOARDS = ["pico"] * 6 + ["pico-mini"] * 3 + ["esp32"]
-ADC, READER, INPUT = "headtx/drivers/ad7124.py", "headtx/measure/reader.py", "headtx/measure/input.py"
+CIRCUIT, GAUGE = "headtx/frontends/circuit.py", "headtx/frontends/gauge.py"
+LOOP, SELECTOR = "headtx/outputs/loop.py", "headtx/process/selector.py"
 
 
 @pytest.mark.parametrize("seed", range(100))
@@ -16,31 +17,34 @@ def test_current_is_right_or_an_alarm_and_comes_back(seed):
     assert report is None, report
 
 
-@pytest.mark.parametrize("seed", [1802, 1870])
-def test_leads_that_begin_to_ramp_between_a_conversion_and_its_correction(seed):
-    report = failure(seed, "pico")
-    assert report is None, report
-
-
-# (board, the first seed to try, the edits). The seed only saves time: the search goes on from there.
+# (board, the first seed to try, the edit). The seed only saves time: the search goes on from there.
 PLANTED = {
-    "a probe left out": ("pico", 15, (READER, "in self.plan.checks:", "in ():")),
-    "a probe left out, with no reference detector": ("pico-mini", 20, (READER, "in self.plan.checks:", "in ():")),
-    "registers not checked": (
-        "pico",
-        69,
-        (ADC, "        if verify:", "        if False:"),
-        (ADC, "0x07FAFE", "0x07FAFC"),
+    "a probe left out": ("pico-mini", 0, (CIRCUIT, "in self._plan.checks:", "in ():")),
+    "every conversion believed": (
+        "pico-mini",
+        0,
+        (GAUGE, "yield from self._confirm(first, sample, tries)", "self.track.add(first)"),
     ),
-    "the third lead not subtracted": ("pico", 0, (READER, "signal -= track.value", "pass")),
-    "a starved loop ignored": ("pico", 3, ("headtx/process/loop.py", "not dac.starved", "True")),
+    "registers not checked": ("pico", 0, ("headtx/drivers/ad7124.py", "if verify:", "if False:")),
+    "the third lead not subtracted": ("pico", 0, ("headtx/frontends/acquisition.py", "-= lead.at(stamp)", "-= 0")),
+    "a shorted thermocouple believed": (
+        "pico",
+        0,
+        ("headtx/measure/thermocouple.py", "_SHORTED_MV = 2", "_SHORTED_MV = 0"),
+    ),
+    "a starved loop ignored": ("pico", 0, (LOOP, "not dac.starved", "True")),
     "a failed sensor's last value kept": (
         "pico",
-        6,
-        (INPUT, "kind, detail\n        self.interrupt()", "kind, detail\n        self._published = self._clock.now"),
+        0,
+        ("headtx/measure/validator.py", "(GOOD, HOLDING) else", "(GOOD, HOLDING, FAILED) else"),
     ),
-    "an alarm that never ends": ("pico", 12, ("headtx/process/loop.py", "self._strikes, self.fault = 0, None", "pass")),
-    "no swap to the healthy sensor": ("pico", 16, ("headtx/process/selector.py", '== "continue"', '== "never"')),
+    "an alarm that never ends": ("pico", 0, (LOOP, "self._strikes, self.fault = 0, None", "pass")),
+    "no swap to the healthy sensor": ("pico", 0, (SELECTOR, '== "continue"', '== "never"')),
+    "a mended sensor not compared": (
+        "pico",
+        0,
+        ("headtx/process/probation.py", "not self._agrees(difference)", "False"),
+    ),
 }
 
 

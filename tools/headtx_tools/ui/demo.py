@@ -18,7 +18,7 @@ _STAND_INS = {"steinhart": "NTC10k", "mV": "K", "table-mV": "K"}
 _START_C, _COLDEST_C, _HOTTEST_C = 60, -20, 200
 _HEATING_SECONDS = 2
 _DRIFT_K, _DRIFT_SECONDS = 8, 12
-_LEAD_OHMS, _CORRODED_OHMS = 0.4, 80
+_LEAD_OHMS, _CORRODED_OHMS = 1.5, 80
 
 
 @dataclass(frozen=True)
