@@ -103,8 +103,10 @@ class Transmitter:
     def _primary_value(self, found: dict[str, str], values: "tuple[Value, Value]", tests: dict[str, float]) -> "Value":
         if _unconfigured(found):
             return Value(None, STARTING, "", "", 0)
-        selector, (one, two) = self.selector, self.measurement.inputs
-        pv = selector.select(values, (one.validator.glitches, two.validator.glitches))
+        selector, inputs = self.selector, self.measurement.inputs
+        one, two = inputs[0].validator, inputs[1].validator
+        measured = one.value, two.value
+        pv = selector.select(values, measured, (one.glitches, two.glitches))
         if pv.quality == STARTING:
             found["starting"] = ""
         if pv.reason == SETTLING:
@@ -114,7 +116,7 @@ class Transmitter:
         if selector.resting is not None:
             found.pop(SENSORS[selector.resting] + ".range", None)
         out = selector.probation.out
-        if out is not None and selector.probation.disagrees and values[out].value is not None:
+        if out is not None and selector.probation.disagrees and measured[out].value is not None:
             found[SENSORS[out] + ".waiting"] = ""
         return _or_simulated(pv, tests.get("pv"))
 

@@ -11,6 +11,8 @@ if TYPE_CHECKING:
     from headtx.clock import Clock
     from headtx.settings.values import Settings
 
+    Pair = tuple[Value, Value]
+
 SIMULATED = -1  # the epoch of a simulated value
 
 
@@ -35,13 +37,14 @@ class Selector:
         if self._source in SENSORS:
             self.probation.release()
 
-    def select(self, values: "tuple[Value, Value]", glitches: tuple[int, int]) -> "Value":
+    def select(self, values: "Pair", measured: "Pair", glitches: tuple[int, int]) -> Value:
+        """`values` may be simulated. Only what is `measured` can show that a sensor has failed, or agrees again."""
         self.backup_active, self.resting = False, None
         if self._source in SENSORS:
             wanted: tuple[int, ...] = (SENSORS.index(self._source),)
             used = () if values[wanted[0]].value is None else wanted
         else:
-            wanted, used = (0, 1), self._choose(values, glitches)
+            wanted, used = (0, 1), self._choose(values, measured, glitches)
         starting = [index for index in wanted if values[index].quality == STARTING]
         self._follow_epochs(values, used, starting)
         if not used:
@@ -53,13 +56,13 @@ class Selector:
         quality = GOOD if first.quality == last.quality == GOOD else HOLDING
         return Value(number, quality, SETTLING if SETTLING in (first.reason, last.reason) else "", "", self._epoch)
 
-    def _choose(self, values: "tuple[Value, Value]", glitches: tuple[int, int]) -> tuple[int, ...]:
+    def _choose(self, values: "Pair", measured: "Pair", glitches: tuple[int, int]) -> tuple[int, ...]:
         source = self._source
         wanted: tuple[int, ...] = (0,) if source == "backup" else (0, 1)
         if source == "range_switch":
             wanted = (self._zone(values),)
-        self.probation.update(values, glitches, self.resting, self._may_swap and bool(self.used))
-        able = tuple([index for index in (0, 1) if values[index].value is not None and index != self.probation.out])
+        self.probation.update(measured, glitches, self.resting, self._may_swap and bool(self.used))
+        able = tuple([index for index in (0, 1) if self._counts(values[index], index)])
         if len(able) == 2 or (able == wanted and (self._may_swap or self.resting is not None)):
             return wanted
         # One sensor may merely be quicker than the other, so a PV does not begin with it alone.
@@ -68,11 +71,14 @@ class Selector:
         self.backup_active = bool(able)
         return able
 
-    def _zone(self, values: "tuple[Value, Value]") -> int:
+    def _counts(self, value: Value, index: int) -> bool:
+        return value.value is not None and (index != self.probation.out or value.epoch == SIMULATED)
+
+    def _zone(self, values: "Pair") -> int:
         # Sensor 1 decides whenever it can: if the one in use did, two that disagree would hand over for ever.
         for index in (0, 1):
             judge = values[index].value
-            if judge is not None and index != self.probation.out:
+            if judge is not None and self._counts(values[index], index):
                 self._upper_zone = judge > self._switch[0] - (self._switch[1] if self._upper_zone else 0)
                 break
         zone = int(self._upper_zone)
@@ -80,7 +86,7 @@ class Selector:
             self.resting = 1 - zone
         return zone
 
-    def _follow_epochs(self, values: "tuple[Value, Value]", used: tuple[int, ...], starting: list[int]) -> None:
+    def _follow_epochs(self, values: "Pair", used: tuple[int, ...], starting: list[int]) -> None:
         """The PV is made in a new way if a value behind it is, or the source is another. A swap is no new way."""
         old, new = self._epochs, {index: values[index].epoch for index in used}
         renewed = (SIMULATED in old.values()) != (SIMULATED in new.values())
