@@ -2,23 +2,32 @@
 
 from types import SimpleNamespace
 
+from headtx.calibration.trim import Trims
 from headtx.device import Device, Identity
 from headtx.hart.link import Link
+from headtx.measure.measurement import Measurement
 from headtx.settings import record
 from headtx.settings.values import Settings
 from headtx.storage.envelope import StoreError
 from headtx.storage.flash import Flash as RealFlash
 from headtx.transmitter import Transmitter
+from host_tests.firmware.fakes import Clock
 
 
-class Clock:
-    now = 0
+class FrontEnd:
+    """It takes any sensor, and is never run."""
 
-    def tick(self):
-        pass
+    INPUTS = 2
 
-    def since(self, stamp):
-        return self.now - stamp
+    def prepare(self, index, request, clock):
+        return SimpleNamespace(range=request.signal + ".1", slowness=1, hum=lambda: "", resume=lambda other: None)
+
+
+class Output:
+    level, volts, fault, starved, errors, error = 3.5, None, None, False, 0, ""
+
+    def drive(self, wanted, fallback, trimmed):
+        self.level = wanted
 
 
 class Flash(RealFlash):
@@ -32,6 +41,11 @@ class Flash(RealFlash):
 
     def count_lines(self, name):
         return 0
+
+    def append(self, name, *pieces):
+        """The event log and the recorder are not under test, and do not count among the `writes`."""
+
+    overwrite = append
 
     def replace(self, name, *pieces):
         if self.broken:
@@ -64,8 +78,9 @@ class Unit:
         self.clock, self.modem = Clock(), Modem()
         self.flash = Flash(files, self.clock)
         self.jumper = False
-        transmitter = Transmitter(SimpleNamespace(), None, self.clock)
-        transmitter.scheduler.configure = lambda settings: None
+        trims = Trims()
+        measurement = Measurement([FrontEnd()], trims, self.clock)
+        transmitter = Transmitter(measurement, Output(), trims, self.clock, Settings())
         identity = Identity("pico", "e6613852831b4d2a", ("power", ""))
         self.device = Device(identity, transmitter, self.flash, self.clock, lambda: self.jumper)
         self.link = Link(self.modem, self.device, self.clock)

@@ -8,6 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from headtx.diagnostics.table import DIAGNOSTICS
+from headtx.steps import finish
 from host_tests.firmware.hart.fakes import Unit
 from host_tests.firmware.hart.wire import CHANGED, NAN, Master, f32
 from host_tests.kit import DATA
@@ -45,11 +46,11 @@ def _section(title):
 @given(SETUPS, st.lists(REQUESTS, min_size=1, max_size=8))
 def test_any_request_is_answered_and_a_refusal_changes_nothing(setup, requests):
     unit = Unit()
-    unit.device.adopt(unit.device.propose(setup))
+    finish(unit.device.changing(setup.items, {}))
     master = Master(unit.exchange)
 
     def state():
-        return dict(unit.device.settings.texts), dict(unit.flash.files), dict(unit.device.transmitter.overrides.values)
+        return dict(unit.device.settings.texts), dict(unit.flash.files), unit.device.update().tests
 
     for command, data in requests:
         before, reply = state(), master.send(command, data)
@@ -66,7 +67,7 @@ def test_no_request_changes_a_protected_device(requests):
     master = Master(unit.exchange)
     for command, data in requests:
         master.send(command, data)
-    assert (unit.flash.writes, unit.device.transmitter.overrides.values, unit.device.leaving) == (0, {}, None)
+    assert (unit.flash.writes, unit.device.update().tests, unit.device.leaving) == (0, {}, None)
 
 
 def test_commands_are_those_of_the_manual_and_all_others_answer_64():
@@ -81,7 +82,8 @@ def test_commands_are_those_of_the_manual_and_all_others_answer_64():
 
 def test_diagnostics_keep_the_bits_of_command_48_that_the_manual_gives_them():
     rows = re.findall(r"^\| [0-5] \| (`.*`) \|$", PAGE, re.MULTILINE)
-    assert [name for row in rows for name in re.findall("`(.*?)`", row)] == [row.name for row in DIAGNOSTICS]
+    named = [name for row in rows for name in re.findall("`(.*?)`", row)]
+    assert list(enumerate(named)) == sorted((row.bit, row.name) for row in DIAGNOSTICS)
     assert all(row.count(",") == 7 for row in rows[:-1])
 
 

@@ -4,12 +4,16 @@ from types import SimpleNamespace
 
 import pytest
 
-from headtx.diagnostics import records
+from headtx.diagnostics import table
+from headtx.records import keeper
+from headtx.settings.values import Settings
+from headtx.snapshot import SensorState, Snapshot
 from headtx.storage.budget import WriteBudget
+from host_tests.firmware.fakes import Clock
 from host_tests.kit import altered, bench
 
 TEN_YEARS = 10 * 365 * 86400
-BUDGETS = (records.LOG_BUDGET, records.LIFETIME_BUDGET, records.RECORDER_BUDGET)
+BUDGETS = (keeper.LOG_BUDGET, keeper.LIFETIME_BUDGET, keeper.RECORDER_BUDGET)
 ERASES_A_WRITE = 4  # at the most: two blocks of data, a block of the directory, and one for wear levelling
 FREE_BLOCKS, RATED_ERASES = 250, 100_000
 
@@ -27,31 +31,22 @@ def test_budget_that_is_always_asked_for_more_spares_the_flash_for_ten_years():
 
 
 def test_real_records_keep_to_the_budget_through_a_day_of_chatter():
-    clock = SimpleNamespace(now=0)
-    clock.since = lambda stamp: clock.now - stamp
-    writes = []
+    clock, writes, settings = Clock(), [], Settings()
     flash = SimpleNamespace(
         lines=lambda name, last_bytes: [], count_lines=lambda name: 0, load=lambda name, decode: False
     )
     flash.append = flash.overwrite = flash.replace = lambda name, *pieces: writes.append(sum(map(len, pieces)))
-    sensor = SimpleNamespace(name="sensor1", value=None, reader=None)
-    wiring = SimpleNamespace(leads=[None] * 4, loop_ohms=None, baseline=None)
-    junction = SimpleNamespace(celsius=25.0, confirmed=25.0)
-    transmitter = SimpleNamespace(
-        scheduler=SimpleNamespace(
-            inputs=[sensor] * 2, wirings=[wiring] * 2, junction=junction, adc_errors=0, adc_error=""
-        ),
-        loop=SimpleNamespace(ma=22.0, errors=0, error=""),
-        settings=SimpleNamespace(sensor=lambda n: None),
-        standing={},
-        hard=("sensor1.open",),
+    off = SensorState(None, None, None, [None] * 4, None, (), 0)
+    idle = Snapshot(**dict.fromkeys(Snapshot._fields))._replace(
+        settings=settings, categories=table.categories(settings.texts), junction=25.0, output=22.0, upsets=[(0, "")] * 2
     )
-    kept = records.Records(transmitter, flash, clock, ("power", ""))
+    kept = keeper.Records(flash, clock, ("power", ""))
+    kept.follow(settings)
     for second in range(86400):
         clock.now += 1000
-        transmitter.found = {"sensor1.open": "lead 3"} if second % 2 else {}
-        sensor.value = float(second)  # a new extreme every time
-        kept.observe()
+        found = {"sensor1.open": "lead 3"} if second % 2 else {}
+        sensor = off._replace(value=float(second), fresh=float(second))  # a new extreme every time
+        kept.observe(idle._replace(found=found, sensors=(sensor, off)))
         kept.store()
     assert 250 < len(writes) <= 90 + 144 + 48 + 24
     assert max(writes) < 2 * 4096
