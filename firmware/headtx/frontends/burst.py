@@ -19,6 +19,7 @@ _CLIPPED_MISFIT_SHARE = 0.25
 _CLIPPED_MV = 20  # no input clips less hum
 _FLAT_SHARE = 0.01  # of the hum: three samples this close are the flat top of chatter
 _CLEARLY = 2  # times better: how another frequency must fit
+_TOO_HEAVY = "more than the input can take; shield the cable, and check mains_hz"
 
 
 class Burst:
@@ -57,13 +58,14 @@ class Burst:
 
     def refuse_clipping_hum(self) -> "Task[None]":
         """After a conversion that was beyond the input's range: Fault if hum took it there."""
-        samples = []
-        for wait_ms in _WAITS_MS + (1,):
-            samples.append((yield from self._circuit.point(self._quantity.quick)))
+        values = []
+        for wait_ms in _WAITS_MS:
+            _, value = yield from self._circuit.point(self._quantity.quick)
+            values += [value] if value == value else []
             yield wait_ms
-        measured = [point for point in samples if point[1] == point[1]]
-        if len(measured) >= len(samples) // 2:
-            self._refuse_heavy((yield from self._fit(measured)), _CLIPPED_MV)
+        # A signal that is too large stays out of range. Hum sweeps through it.
+        if len(values) > 1 and max(values) - min(values) > _CLIPPED_MV * self._quantity.noise.per_mv:
+            raise Fault(HUM, _TOO_HEAVY)
 
     def _fit(self, samples: "list[Point]") -> "Task[Fit]":
         seconds = [self._clock.between(samples[0][0], stamp) / 1e6 for stamp, _ in samples]
@@ -75,15 +77,11 @@ class Burst:
 
     def _is_hum(self, fit: Fit, samples: "list[Point]", clipped: bool, margin: float) -> bool:
         noise = self._quantity.noise
-        self._refuse_heavy(fit, noise.most_hum_mv)
+        if fit.amplitude > noise.most_hum_mv * noise.per_mv and fit.misfit < _CLIPPED_MISFIT_SHARE * fit.amplitude:
+            raise Fault(HUM, _TOO_HEAVY)
         if fit.misfit > margin / 3 + _MISFIT_SHARE * (fit.amplitude + abs(fit.last - fit.first) / 2):
             return False
         if clipped and fit.amplitude < _CLIPPED_MV * noise.per_mv:
             return False
         is_new = fit.amplitude > margin + 2 * self.hum
         return not (is_new and closest_three([value for _, value in samples]) < _FLAT_SHARE * fit.amplitude)
-
-    def _refuse_heavy(self, fit: Fit, millivolts: float) -> None:
-        heavy = fit.amplitude > millivolts * self._quantity.noise.per_mv
-        if heavy and fit.misfit < _CLIPPED_MISFIT_SHARE * fit.amplitude:
-            raise Fault(HUM, f"more at {fit.hz} Hz than the input can take; shield the cable, and check mains_hz")

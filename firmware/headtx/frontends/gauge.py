@@ -117,8 +117,8 @@ class Gauge:
     def _convert(self) -> "Task[Point]":
         point = yield from self._circuit.point(self._quantity.slow)
         if point[1] != point[1]:
-            yield from self.burst.refuse_clipping_hum()
             yield from self._circuit.probe()
+            yield from self.burst.refuse_clipping_hum()
             raise Fault(RANGE, "beyond what the input can measure")
         return point
 

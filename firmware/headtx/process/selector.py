@@ -60,8 +60,10 @@ class Selector:
         source = self._source
         wanted: tuple[int, ...] = (0,) if source == "backup" else (0, 1)
         if source == "range_switch":
-            wanted = (self._zone(values),)
+            self._zone(values)  # for `resting`
         self.probation.update(measured, glitches, self.resting, self._may_swap and bool(self.used))
+        if source == "range_switch":
+            wanted = (self._zone(values),)  # the sensor that decides may just have returned
         able = tuple([index for index in (0, 1) if self._counts(values[index], index)])
         if len(able) == 2 or (able == wanted and (self._may_swap or self.resting is not None)):
             return wanted
