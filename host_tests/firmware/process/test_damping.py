@@ -1,5 +1,6 @@
 import math
 import random
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -36,7 +37,7 @@ def test_step_is_63_percent_done_after_one_time_constant_however_the_updates_fal
     after = damped(4)
     after(0, 20)
     times = [0, *sorted(random.Random(seed).sample(range(1, 4000), 3**seed)), 4000]
-    outputs = [after(later - earlier, 120) for earlier, later in zip(times, times[1:], strict=False)]
+    outputs = [after(later - earlier, 120) for earlier, later in pairwise(times)]
     assert outputs == sorted(outputs)
     assert outputs[-1] == pytest.approx(83.212, abs=1e-3)
 
