@@ -23,7 +23,8 @@ class Chosen(Selector):
     def pv(self, one, two, seconds=0.1):
         for _ in range(round(10 * seconds)):
             self.clock.now += 100
-            pv = self.select((value(one), value(two)), (0, 0))
+            values = value(one), value(two)
+            pv = self.select(values, values, (0, 0))
         return pv
 
 

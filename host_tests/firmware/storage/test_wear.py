@@ -13,7 +13,7 @@ from host_tests.firmware.fakes import Clock
 from host_tests.kit import altered, bench
 
 TEN_YEARS = 10 * 365 * 86400
-BUDGETS = (keeper.LOG_BUDGET, keeper.LIFETIME_BUDGET, keeper.RECORDER_BUDGET)
+BUDGETS = (keeper.LOG_BUDGET, keeper.LIFETIME_BUDGET, keeper.RECORDER_BUDGET, keeper.ABSENCE_BUDGET)
 ERASES_A_WRITE = 4  # at the most: two blocks of data, a block of the directory, and one for wear levelling
 FREE_BLOCKS, RATED_ERASES = 250, 100_000
 
@@ -26,7 +26,7 @@ def test_budget_that_is_always_asked_for_more_spares_the_flash_for_ten_years():
             while budget.allows(now):
                 budget.spend(now)
                 writes += 1
-    assert writes == pytest.approx(TEN_YEARS / 600 + TEN_YEARS / 1800 + TEN_YEARS / 3600, abs=100)
+    assert writes == pytest.approx(TEN_YEARS / 600 + TEN_YEARS / 1800 + 2 * TEN_YEARS / 3600, abs=120)
     assert writes * ERASES_A_WRITE / FREE_BLOCKS < RATED_ERASES / 5
 
 

@@ -19,30 +19,30 @@ def test_current_is_right_or_an_alarm_and_comes_back(seed):
 
 # (board, the first seed to try, the edit). The seed only saves time: the search goes on from there.
 PLANTED = {
-    "a probe left out": ("pico-mini", 0, (CIRCUIT, "in self._plan.checks:", "in ():")),
+    "a probe left out": ("pico-mini", 9, (CIRCUIT, "in self._plan.checks:", "in ():")),
     "every conversion believed": (
         "pico-mini",
-        0,
+        8,
         (GAUGE, "yield from self._confirm(first, sample, tries)", "self.track.add(first)"),
     ),
-    "registers not checked": ("pico", 0, ("headtx/drivers/ad7124.py", "if verify:", "if False:")),
-    "the third lead not subtracted": ("pico", 0, ("headtx/frontends/acquisition.py", "-= lead.at(stamp)", "-= 0")),
+    "registers not checked": ("pico", 74, ("headtx/drivers/ad7124.py", "if verify:", "if False:")),
+    "the third lead not subtracted": ("pico", 2, ("headtx/frontends/acquisition.py", "-= lead.at(stamp)", "-= 0")),
     "a shorted thermocouple believed": (
         "pico",
-        0,
+        5,
         ("headtx/measure/thermocouple.py", "_SHORTED_MV = 2", "_SHORTED_MV = 0"),
     ),
-    "a starved loop ignored": ("pico", 0, (LOOP, "not dac.starved", "True")),
+    "a starved loop ignored": ("pico", 2, (LOOP, "not dac.starved", "True")),
     "a failed sensor's last value kept": (
         "pico",
-        0,
+        23,
         ("headtx/measure/validator.py", "(GOOD, HOLDING) else", "(GOOD, HOLDING, FAILED) else"),
     ),
-    "an alarm that never ends": ("pico", 0, (LOOP, "self._strikes, self.fault = 0, None", "pass")),
+    "an alarm that never ends": ("pico", 18, (LOOP, "self._strikes, self.fault = 0, None", "pass")),
     "no swap to the healthy sensor": ("pico", 0, (SELECTOR, '== "continue"', '== "never"')),
     "a mended sensor not compared": (
         "pico",
-        0,
+        23,
         ("headtx/process/probation.py", "not self._agrees(difference)", "False"),
     ),
 }
