@@ -138,7 +138,10 @@ class Device:
         if self._store.lost:
             self._store.save(new, encoded)
             if protection.FILE in self._memory.unreadable:
-                self.protection.clear()
+                try:
+                    self.protection.clear()
+                except StoreError as error:
+                    raise ValueError(f"the settings were reset, but {protection.FILE} remains: {error}")
                 del self._memory.unreadable[protection.FILE]
             self._use(setup)
         elif _differences(self.settings, new):

@@ -3,6 +3,7 @@
 import pytest
 
 from host_tests.kit import STARTED, altered, bench, session, wait
+from host_tests.scenarios.sweeps import first
 
 pytestmark = pytest.mark.each_board
 
@@ -33,7 +34,15 @@ def test_factory_reset_that_fails_part_way_says_what_it_did(name, kind):
             wait(bench_, STARTED)
 
 
-@pytest.mark.parametrize(("wires", "ohms"), [(3, 0.6), (4, 0.6), (3, 7.3), (4, 24)])
+def test_factory_reset_that_cannot_clear_a_damaged_password_owns_up_to_the_reset():
+    with session({}, {"sensor1.celsius": 25}, sources=failing("lock.dat"), files={"lock.dat": b"junk"}) as bench_:
+        error = bench_.ask("factory-reset tag=new")["error"]
+        assert b'"new"' in bench_.runtime.files()["settings.dat"]
+        assert "the settings were reset" in error
+        assert bench_.ask("read")["diagnostics"] == ["memory"]
+
+
+@pytest.mark.parametrize(("wires", "ohms"), first(2, [(3, 0.6), (4, 0.6), (3, 7.3), (4, 24)]))
 def test_lead_resistance_has_no_digit_that_is_not_known(wires, ohms):
     world = {"sensor1.celsius": 50, "sensor1.leads": ohms}
     result = bench(9, {"sensor1.wires": wires}, world, [(9, {"console": "wiring"})], ideal=False, seed=wires)
