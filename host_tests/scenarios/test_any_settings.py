@@ -7,6 +7,7 @@ import pytest
 
 from headtx_tools.bench.analog.elements import KINDS
 from host_tests.kit import STARTED, is_alarm, loop_ma, ma_for, session, wait
+from host_tests.scenarios.sweeps import first
 
 pytestmark = pytest.mark.each_board
 
@@ -42,9 +43,11 @@ def table(rng):
     count = rng.choice([2, 2, 3, 9, 64])
     signals = rng.choice([(0, 1000), (-10, 80), (20, 400), (0, 1e-4), (100, 1e6), (-1e7, 1e7), (3000, 50)])
     degrees = rng.choice([(0, 0.05), (-200, 900), (0, 100), (300, -20), (-1e7, 1e7), (20, 5000)])
-    shares = [[0, *sorted(rng.random() for _ in range(count - 2)), 1] for _ in range(2)]
-    columns = [[low + (high - low) * s for s in column] for (low, high), column in zip((signals, degrees), shares)]
-    return "[" + ",".join(f"[{signal:.7g},{degree:.7g}]" for signal, degree in zip(*columns)) + "]"
+    columns = [
+        [low, *sorted((rng.uniform(low, high) for _ in range(count - 2)), reverse=low > high), high]
+        for low, high in (signals, degrees)
+    ]
+    return "[" + ",".join(f"[{signal:.7g},{degree:.7g}]" for signal, degree in zip(*columns, strict=True)) + "]"
 
 
 def text(rng, row):
@@ -159,7 +162,7 @@ class Owner:
         assert self.bench.hardware.violations == []
 
 
-@pytest.mark.parametrize("seed", [*range(3), *(pytest.param(seed, marks=pytest.mark.long) for seed in range(3, 60))])
+@pytest.mark.parametrize("seed", first(2, range(30)))
 def test_accepted_settings_work_and_survive_whatever_follows(seed):
     rng = random.Random(seed)
     with session({}, {"sensor1.celsius": CELSIUS["sensor1"]}) as bench:

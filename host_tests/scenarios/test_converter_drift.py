@@ -3,19 +3,16 @@
 import pytest
 
 from host_tests.kit import bench, diagnostics, is_alarm, worst_error
+from host_tests.scenarios.sweeps import first
 
 pytestmark = pytest.mark.each_board
 
-SENSORS = [
-    ("K", 3, 100),
-    ("Pt100", 3, 300),
-    *(pytest.param(*row, marks=pytest.mark.long) for row in [("S", 3, 900), ("Pt1000", 4, 80), ("NTC10k", 2, 30)]),
-]
+SENSORS = [("K", 3, 100), ("Pt100", 3, 300), ("S", 3, 900), ("Pt1000", 4, 80), ("NTC10k", 2, 30)]
 
 
-@pytest.mark.parametrize("since", [pytest.param(0, marks=pytest.mark.long), 3.3], ids=["from the start", "later"])
+@pytest.mark.parametrize("since", first(1, [3.3, 0]), ids=["later", "from the start"])
 @pytest.mark.parametrize("fault", ["offset", "gain"])
-@pytest.mark.parametrize(("kind", "wires", "celsius"), SENSORS)
+@pytest.mark.parametrize(("kind", "wires", "celsius"), first(1, SENSORS))
 def test_right_or_alarm_and_right_again_when_it_is_mended(kind, wires, celsius, fault, since):
     settings = {"sensor1.type": kind, "sensor1.wires": wires, "output.upper": 1000}
     events = [(since, {"adc": fault}), (since + 14, {"adc": "ok"})]

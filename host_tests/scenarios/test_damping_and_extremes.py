@@ -5,6 +5,7 @@ from math import exp
 import pytest
 
 from host_tests.kit import STARTED, bench, value_of, worst_error
+from host_tests.scenarios.sweeps import first
 
 pytestmark = pytest.mark.each_board
 
@@ -14,17 +15,20 @@ DAMPED = {"sensor2.type": "Pt100", "output.upper": 200, "output.damping": 20}
 @pytest.mark.needs("input2")
 @pytest.mark.parametrize(
     ("source", "meanwhile"),
-    [
-        ("sensor1", {"console": "simulate sensor2=20 1"}),
-        ("sensor1", {"console": "set sensor2.type=off"}),
-        ("sensor2", {"console": "set sensor1.type=Pt1000 sensor1.wires=2"}),
-        ("sensor2", {"console": "calibrate load sensor1=[[100,101]]"}),
-        ("sensor2", {"sensor1.open": "element"}),
-        ("backup", {"console": "simulate sensor2=20 1"}),
-        ("backup", {"console": "set sensor2.type=cvd"}),
-        ("backup", {"sensor1.open": "element"}),
-        ("average", {"console": "set tag=x filter=fast"}),
-    ],
+    first(
+        6,
+        [
+            ("sensor1", {"console": "simulate sensor2=20 1"}),
+            ("sensor1", {"console": "set sensor2.type=off"}),
+            ("sensor2", {"console": "set sensor1.type=Pt1000 sensor1.wires=2"}),
+            ("sensor2", {"console": "calibrate load sensor1=[[100,101]]"}),
+            ("sensor2", {"sensor1.open": "element"}),
+            ("backup", {"console": "simulate sensor2=20 1"}),
+            ("backup", {"console": "set sensor2.type=cvd"}),
+            ("backup", {"sensor1.open": "element"}),
+            ("average", {"console": "set tag=x filter=fast"}),
+        ],
+    ),
     ids=str,
 )
 def test_damped_rise_goes_on_through_a_change_that_it_does_not_depend_on(source, meanwhile):
@@ -36,7 +40,9 @@ def test_damped_rise_goes_on_through_a_change_that_it_does_not_depend_on(source,
 
 @pytest.mark.needs("input2")
 @pytest.mark.parametrize("upset", ["detect", "restart", "stuck_low", "open"])
-@pytest.mark.parametrize(("source", "pv"), [("maximum", 150), ("average", 100), ("backup", 50), ("difference", -100)])
+@pytest.mark.parametrize(
+    ("source", "pv"), first(1, [("maximum", 150), ("average", 100), ("backup", 50), ("difference", -100)])
+)
 def test_combination_does_not_start_from_the_sensor_that_comes_back_first(source, pv, upset):
     events = {
         "stuck_low": [(3, {"adc": "stuck_low"}), (5, {"adc": "ok"})],

@@ -3,6 +3,7 @@
 import pytest
 
 from host_tests.kit import STARTED, bench, diagnostics, is_alarm, moments, reading, value_of, worst_error
+from host_tests.scenarios.sweeps import first
 
 pytestmark = pytest.mark.each_board
 
@@ -25,13 +26,16 @@ def assert_follows(result, start, upper, margin):
 
 @pytest.mark.parametrize(
     ("kind", "middle", "swing", "half_period"),
-    [
-        ("NTC10k", 60, 10, 0.5),
-        ("NTC2252", 20, 15, 0.7),
-        ("NTC5k", 100, 8, 0.23),
-        ("Pt100", 80, 20, 0.4),
-        ("K", 80, 40, 0.6),
-    ],
+    first(
+        2,
+        [
+            ("NTC10k", 60, 10, 0.5),
+            ("NTC2252", 20, 15, 0.7),
+            ("NTC5k", 100, 8, 0.23),
+            ("Pt100", 80, 20, 0.4),
+            ("K", 80, 40, 0.6),
+        ],
+    ),
 )
 def test_moving_sensor_with_hum_is_followed(kind, middle, swing, half_period):
     world = {"sensor1.celsius": middle, "sensor1.hum_mv": 1}
@@ -54,7 +58,7 @@ def test_two_moving_thermistors_with_hum_give_no_alarm(kind, half_period):
 
 
 @pytest.mark.parametrize("hz", [50, 60])
-@pytest.mark.parametrize(("kind", "hum_mv"), [("Pt100", 50), ("Pt1000", 40), ("K", 20)])
+@pytest.mark.parametrize(("kind", "hum_mv"), first(1, [("Pt100", 50), ("Pt1000", 40), ("K", 20)]))
 def test_heavy_hum_is_not_an_open_sensor(kind, hum_mv, hz):
     settings = {"sensor1.type": kind, "output.upper": 200, "mains_hz": hz}
     result = bench(9, settings, {"sensor1.celsius": 100, "sensor1.hum_mv": hum_mv, "mains_hz": hz}, ideal=False)
@@ -63,7 +67,7 @@ def test_heavy_hum_is_not_an_open_sensor(kind, hum_mv, hz):
 
 
 @pytest.mark.parametrize("filter", ["normal", "fast"])
-@pytest.mark.parametrize(("kind", "hum_mv", "hz"), [("Pt100", 30, 60), ("Pt100", 12, 50), ("K", 5, 60)])
+@pytest.mark.parametrize(("kind", "hum_mv", "hz"), first(1, [("Pt100", 30, 60), ("Pt100", 12, 50), ("K", 5, 60)]))
 def test_hum_at_the_other_frequency_is_rejected_or_names_the_setting(kind, hum_mv, hz, filter):
     settings = {"sensor1.type": kind, "output.upper": 200, "mains_hz": 110 - hz, "filter": filter}
     result = bench(8, settings, {"sensor1.celsius": 100, "sensor1.hum_mv": hum_mv, "mains_hz": hz}, ideal=False)
@@ -77,7 +81,7 @@ def test_overwhelming_hum_is_named():
     assert "sensor1.hum" in reading(result, 8)["diagnostics"]
 
 
-@pytest.mark.parametrize(("kind", "celsius"), [("Pt100", 200), ("Pt100", 600), ("Pt1000", 400)])
+@pytest.mark.parametrize(("kind", "celsius"), first(1, [("Pt100", 200), ("Pt100", 600), ("Pt1000", 400)]))
 def test_quenched_3_wire_rtd_is_followed_within_0_8_s(kind, celsius):
     events = []
     for t in moments(3, 4):

@@ -3,6 +3,7 @@
 import pytest
 
 from host_tests.kit import STARTED, bench, diagnostics, is_alarm, ma_for, reading, worst_error
+from host_tests.scenarios.sweeps import first
 
 pytestmark = [pytest.mark.each_board, pytest.mark.needs("input2")]
 
@@ -25,16 +26,19 @@ def error(result, start, end, value=HOT, alarms=False):
 
 @pytest.mark.parametrize(
     ("source", "n", "kind", "celsius"),
-    [
-        ("backup", 1, "Pt100", COLD),
-        ("backup", 2, "K", COLD),
-        ("average", 1, "J", COLD),
-        ("average", 2, "Pt1000", HOT - 3),
-        ("minimum", 2, "Pt100", COLD),
-        ("maximum", 1, "Pt100", HOT + 40),
-        ("range_switch", 1, "Pt100", COLD),
-        ("range_switch", 2, "N", COLD),
-    ],
+    first(
+        3,
+        [
+            ("backup", 1, "Pt100", COLD),
+            ("backup", 2, "K", COLD),
+            ("average", 1, "J", COLD),
+            ("average", 2, "Pt1000", HOT - 3),
+            ("minimum", 2, "Pt100", COLD),
+            ("maximum", 1, "Pt100", HOT + 40),
+            ("range_switch", 1, "Pt100", COLD),
+            ("range_switch", 2, "N", COLD),
+        ],
+    ),
 )
 def test_new_inset_waits_until_it_has_reached_the_process(source, n, kind, celsius):
     settings = PAIR | {"output.source": source, "sensor1.type": kind, "sensor2.type": kind}
@@ -61,7 +65,7 @@ def test_output_that_needs_both_alarms_until_they_differ_as_they_did(settings):
 
 @pytest.mark.parametrize(
     ("unit", "within", "apart", "returns"),
-    [("C", 10, 9, True), ("C", 10, 11, False), ("F", 18, 9, True), ("F", 18, 11, False), ("C", 0, 100, True)],
+    first(2, [("C", 10, 9, True), ("C", 10, 11, False), ("F", 18, 9, True), ("F", 18, 11, False), ("C", 0, 100, True)]),
 )
 def test_return_within_is_a_difference_in_the_users_unit_and_0_is_off(unit, within, apart, returns):
     settings = PAIR | {"unit": unit, "output.upper": 500, "output.return_within": within}
@@ -82,7 +86,7 @@ def test_accept_lets_only_a_waiting_sensor_return_and_is_logged():
     assert [result.current(10), result.current(16)] == pytest.approx([ma_for(HOT - 20, 0, UPPER)] * 2, abs=0.005)
 
 
-@pytest.mark.parametrize("source", ["backup", "average"])
+@pytest.mark.parametrize("source", first(1, ["backup", "average"]))
 @pytest.mark.parametrize("cut", [5.2, 5.7, 9], ids=["while open", "just mended", "while waiting"])
 def test_waiting_outlasts_a_power_cut(source, cut):
     events = sorted([*replaced(1), (cut, {"power": "cycle"})], key=lambda event: event[0])
@@ -104,17 +108,20 @@ def test_alarm_if_the_other_fails_while_it_disagrees(n):
 
 @pytest.mark.parametrize(
     "meanwhile",
-    [
-        {"console": "detect"},
-        {"console": "restart"},
-        {"console": "set filter=precise output.source=average"},
-        {"console": "set sensor1.type=cvd"},
-        {"console": "calibrate load sensor1=[[15,15.5]]"},
-        {"console": f"simulate sensor1={HOT} 7"},
-        {"console": f"simulate sensor2={COLD} 7"},
-        {"console": f"simulate pv={COLD} 7"},
-        {"adc": "scramble"},
-    ],
+    first(
+        2,
+        [
+            {"console": f"simulate sensor1={HOT} 7"},
+            {"console": "detect"},
+            {"console": "restart"},
+            {"console": "set filter=precise output.source=average"},
+            {"console": "set sensor1.type=cvd"},
+            {"console": "calibrate load sensor1=[[15,15.5]]"},
+            {"console": f"simulate sensor2={COLD} 7"},
+            {"console": f"simulate pv={COLD} 7"},
+            {"adc": "scramble"},
+        ],
+    ),
     ids=lambda keys: next(iter(keys.values())),
 )
 def test_nothing_but_agreement_ends_the_wait(meanwhile):

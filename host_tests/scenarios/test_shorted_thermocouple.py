@@ -3,6 +3,7 @@
 import pytest
 
 from host_tests.kit import STARTED, bench, diagnostics, is_alarm, moments, reading, value_of, worst_error
+from host_tests.scenarios.sweeps import first
 
 pytestmark = pytest.mark.each_board
 
@@ -21,10 +22,8 @@ def error(result, start, end, celsius, alarms=False):
     return worst_error(result, start, end, celsius, LOWER, UPPER, alarms)
 
 
-@pytest.mark.parametrize(
-    "filter", ["normal", *(pytest.param(name, marks=pytest.mark.long) for name in ("fast", "precise"))]
-)
-@pytest.mark.parametrize(("kind", "celsius", "ohms"), FURNACES)
+@pytest.mark.parametrize("filter", first(1, ["normal", "fast", "precise"]))
+@pytest.mark.parametrize(("kind", "celsius", "ohms"), first(3, FURNACES))
 def test_short_is_an_alarm_and_its_value_never_reaches_the_loop(kind, celsius, ohms, filter):
     shorts = moments(3, 4.5, first=4)
     events = [event for t in shorts for event in ((t, {"sensor1.short": True}), (t + 2.5, {"sensor1.short": False}))]
@@ -38,7 +37,7 @@ def test_short_is_an_alarm_and_its_value_never_reaches_the_loop(kind, celsius, o
 
 @pytest.mark.parametrize(
     "meanwhile",
-    [{"power": "cycle"}, {"console": "detect"}, {"console": "set filter=precise"}],
+    first(1, [{"power": "cycle"}, {"console": "detect"}, {"console": "set filter=precise"}]),
     ids=lambda keys: next(iter(keys.values())),
 )
 def test_alarm_lasts_as_long_as_the_short(meanwhile):
@@ -53,7 +52,7 @@ def test_short_that_came_while_the_power_was_off_is_an_alarm():
 
 
 @pytest.mark.needs("input2")
-@pytest.mark.parametrize("source", ["backup", "average", "minimum"])
+@pytest.mark.parametrize("source", first(1, ["backup", "average", "minimum"]))
 def test_twin_carries_on(source):
     settings = {"sensor1.type": "K", "sensor2.type": "K", "output.source": source, "output.upper": UPPER}
     world = {"sensor1.celsius": 900, "sensor2.celsius": 900, "sensor1.leads": 1, "sensor2.leads": 1}
@@ -64,13 +63,16 @@ def test_twin_carries_on(source):
 
 @pytest.mark.parametrize(
     ("kind", "celsius", "hot_ohms", "cold_ohms", "seconds"),
-    [
-        ("K", 1200, 2, 2, 0),
-        ("K", 900, 30, 20, 0.3),
-        ("S", 1300, 6, 2, 0.05),
-        ("R", 1400, 9, 2.2, 1),
-        ("J", 600, 0.4, 0.3, 0.1),
-    ],
+    first(
+        3,
+        [
+            ("K", 1200, 2, 2, 0),
+            ("K", 900, 30, 20, 0.3),
+            ("S", 1300, 6, 2, 0.05),
+            ("R", 1400, 9, 2.2, 1),
+            ("J", 600, 0.4, 0.3, 0.1),
+        ],
+    ),
 )
 def test_quench_is_no_short(kind, celsius, hot_ohms, cold_ohms, seconds):
     quench = {"sensor1.celsius": 25, "sensor1.leads": cold_ohms / 2, "over": seconds}
@@ -80,7 +82,7 @@ def test_quench_is_no_short(kind, celsius, hot_ohms, cold_ohms, seconds):
     assert diagnostics(result, STARTED, 14) == set()
 
 
-@pytest.mark.parametrize(("kind", "cold_ohms", "hot_ohms"), [("S", 2, 5.2), ("R", 3, 11), ("K", 20, 34)])
+@pytest.mark.parametrize(("kind", "cold_ohms", "hot_ohms"), first(1, [("S", 2, 5.2), ("R", 3, 11), ("K", 20, 34)]))
 def test_heating_is_not_wear_even_on_the_first_firing(kind, cold_ohms, hot_ohms):
     events = [
         (5, {"sensor1.celsius": 1200, "sensor1.leads": hot_ohms / 2, "over": 10}),
