@@ -59,7 +59,7 @@ class Burst:
     def refuse_clipping_hum(self) -> "Task[None]":
         """After a conversion that was beyond the input's range: Fault if hum took it there."""
         values = []
-        for wait_ms in _WAITS_MS:
+        for wait_ms in 2 * _WAITS_MS:
             _, value = yield from self._circuit.point(self._quantity.quick)
             values += [value] if value == value else []
             yield wait_ms

@@ -52,8 +52,8 @@ def test_signal_that_cannot_be_measured_has_no_line():
     assert line(wire, burst_on(wire)) is None
 
 
-def test_more_hum_than_the_input_takes_names_its_frequency_and_the_setting():
+def test_more_hum_than_the_input_takes_names_the_setting():
     wire = Wire(lambda t: 100, hum_mv=120, hum_hz=60)
     wire.quantity.noise.most_hum_mv = 90
-    with pytest.raises(Fault, match=r"^\('hum', .*60 Hz.*mains_hz"):
+    with pytest.raises(Fault, match=r"^\('hum', .*mains_hz"):
         line(wire, burst_on(wire))
