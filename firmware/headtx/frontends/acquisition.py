@@ -42,13 +42,13 @@ class MultiplexedAcquisition:
                 new.track, new.burst.hum, new.burst.hz = old.track, old.burst.hum, old.burst.hz
 
     def read(self) -> "Task[Sample]":
-        circuit, main, lead = self._circuit, self._main, self._lead
+        circuit, main, lead, emf = self._circuit, self._main, self._lead, self._emf
         if not circuit.whole:
-            self._due = [gauge for gauge in (self._emf, lead) if gauge]
+            self._due = [gauge for gauge in (emf, lead) if gauge]
             yield from circuit.probe()
         elif not self._due:
             self._choose_correction()
-        emf_before = self._emf.track.value if self._emf and self._emf.track.stamp is not None else None
+        emf_before = emf.track.value if emf and emf.track.stamp is not None else None
         while self._due:
             yield from self._due[0].measure()
             yield from circuit.check()
@@ -62,16 +62,16 @@ class MultiplexedAcquisition:
         if lead and not (yield from lead.holds()):
             self._due.append(lead)
         # An EMF that has jumped must still be so after the conversion.
-        if self._emf and emf_before is not None and abs(self._emf.track.value - emf_before) > self._emf.noise.quick:
-            self._due.append(self._emf)
+        if emf and emf_before is not None and abs(emf.track.value - emf_before) > emf.noise.quick + 2 * emf.leak:
+            self._due.append(emf)
         yield from circuit.check()
         if self._due:
             raise Fault(UNCONFIRMED, "")
         stamp, signal = main.track.stamp, main.track.value
         if lead:
             signal -= lead.at(stamp)
-        if self._emf:
-            signal -= self._emf.track.value
+        if emf:
+            signal -= emf.track.value
         return Sample(signal, stamp, main.steady, seen_us // 1000)
 
     def forget(self) -> None:
