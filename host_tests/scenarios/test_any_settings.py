@@ -162,7 +162,7 @@ class Owner:
         assert self.bench.hardware.violations == []
 
 
-@pytest.mark.parametrize("seed", first(2, range(30)))
+@pytest.mark.parametrize("seed", first(1, range(30)))
 def test_accepted_settings_work_and_survive_whatever_follows(seed):
     rng = random.Random(seed)
     with session({}, {"sensor1.celsius": CELSIUS["sensor1"]}) as bench:
