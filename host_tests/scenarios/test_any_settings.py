@@ -78,6 +78,7 @@ class Owner:
     def __init__(self, bench, rng):
         self.bench, self.rng = bench, rng
         self.rows = {row["name"]: row for row in bench.ask("schema")["settings"]}
+        wait(bench, 1)  # The polls that piled up meanwhile must drain, or an ESP32 refuses lines as overflowed.
         self.settings = self.stored()
         self.cuts = self.accepted = 0
 
