@@ -78,7 +78,6 @@ class Owner:
     def __init__(self, bench, rng):
         self.bench, self.rng = bench, rng
         self.rows = {row["name"]: row for row in bench.ask("schema")["settings"]}
-        wait(bench, 1)  # The polls that piled up meanwhile must drain, or an ESP32 refuses lines as overflowed.
         self.settings = self.stored()
         self.cuts = self.accepted = 0
 
@@ -166,7 +165,9 @@ class Owner:
 @pytest.mark.parametrize("seed", first(1, range(30)))
 def test_accepted_settings_work_and_survive_whatever_follows(seed):
     rng = random.Random(seed)
-    with session({}, {"sensor1.celsius": CELSIUS["sensor1"]}) as bench:
+    # The bench does not poll a stalled host. An ESP32 has no flow control, and refuses a long line behind a poll.
+    with session({}, {"sensor1.celsius": CELSIUS["sensor1"], "usb": "stalled"}) as bench:
+        bench.runtime.set_usb("reading")
         owner = Owner(bench, rng)
         acts = {owner.change: 14, owner.command: 4, owner.restart: 2, owner.reset: 1, owner.cut_during_a_change: 1}
         for act in [*rng.choices(list(acts), list(acts.values()), k=30), owner.restart]:
