@@ -11,6 +11,7 @@ UPPER = 1400
 # The type, its temperature, and the ohms of its loop.
 FURNACES = [("K", 1200, 6), ("S", 1300, 2), ("J", 180, 2), ("T", -150, 40), ("B", 1000, 3), ("N", 700, 300)]
 LOWER = -200
+COMMANDS = ["set filter=precise", "set sensor1.type=N", "baseline 1"]
 
 
 def run(duration, kind, celsius, ohms, events, settings=None, **top):
@@ -37,7 +38,7 @@ def test_short_is_an_alarm_and_its_value_never_reaches_the_loop(kind, celsius, o
 
 @pytest.mark.parametrize(
     "meanwhile",
-    first(1, [{"power": "cycle"}, {"console": "detect"}, {"console": "set filter=precise"}]),
+    [{"power": "cycle"}, {"console": "detect"}, *({"console": line} for line in COMMANDS)],
     ids=lambda keys: next(iter(keys.values())),
 )
 def test_alarm_lasts_as_long_as_the_short(meanwhile):

@@ -95,11 +95,9 @@ class Gauge:
 
     def _bears_out(self, line: Track, between: Track | None, after: "Point") -> bool:
         """The burst between two conversions lies on their line and runs along it, and so does a sample after them."""
-        if between is None:
+        if between is None or self._is_shorted(after, line.value):
             return False
         margin, bend = self._margin(line.value), _BEND_SHARE * abs(line.change)
-        if abs(after[1]) <= self.noise.quick < abs(line.value) - margin:
-            return False  # a short reads zero, and can pass for the end of a fall
         middle = self._clock.add(between.stamp, -between.span_us // 2)
         rise = line.per_us * between.span_us
         return (
@@ -112,7 +110,11 @@ class Gauge:
         """If not, there may be new hum."""
         explained = abs(sample[1] - value) <= self._margin(value) + _PEAK * self.burst.hum + slack
         self.burst.hum_is_known = self.burst.hum_is_known and explained
-        return explained
+        return explained and not self._is_shorted(sample, value)
+
+    def _is_shorted(self, sample: "Point", value: float) -> bool:
+        """A short reads zero, which could pass for the end of a fall, or for a trough of hum."""
+        return abs(sample[1]) <= self.noise.quick < abs(value) - self._margin(value)
 
     def _convert(self) -> "Task[Point]":
         point = yield from self._circuit.point(self._quantity.slow)

@@ -45,8 +45,10 @@ class Input:
                 new.acquisition.resume(old.acquisition)
             return
         self.wiring, self.last, self.validator.glitches = Wiring(), None, 0
-        if not (old and new and old.kind is new.kind):
+        if not (old and new and old.junction and new.junction):
             self.thermocouple = Thermocouple()
+        elif old.kind is not new.kind:
+            self.thermocouple.relearn()
         # The last temperature may stand until the first new one. A number in another quantity may not.
         same_quantity = old and new and (old.kind is new.kind or (old.kind.temperature and new.kind.temperature))
         if not same_quantity or self.validator.value.value is None:
