@@ -13,7 +13,8 @@ def scenario(*events, duration=4, **more):
 
 
 def silent(result):
-    return [sample.t for sample in result.samples if sample.reading is None and sample.t > 0]
+    """The console starts after the first reading."""
+    return [sample.t for sample in result.samples if sample.reading is None and sample.t >= 1]
 
 
 def test_there_is_a_sample_every_half_second_up_to_and_at_the_end():

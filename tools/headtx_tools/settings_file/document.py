@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from headtx.calibration import store
+from headtx.snapshot import SENSORS
 from headtx_tools import toml_file
 from headtx_tools.client import Reply, Transmitter
 from headtx_tools.errors import UserError
@@ -57,7 +58,7 @@ def read(data: bytes) -> SettingsFile:
         with located(printable(name[:60])):
             if name == "calibration.board_id":
                 board_id = str(value).strip()
-            elif part == "curves" and key in store.SENSORS:
+            elif part == "curves" and key in SENSORS:
                 curves[key] = str(value).strip()
             elif part == "trims":
                 trim = key.replace("mv.", "mV.")
@@ -113,7 +114,7 @@ def _calibration(board_id: str, trims: Mapping[str, Any], values: Mapping[str, A
         "[calibration.trims]",
         *(f"{_toml(name) if '.' in name else name} = {_toml(points)}" for name, points in sorted(trims.items())),
     ]
-    if trimmed := [name for name in store.SENSORS if name in trims]:
+    if trimmed := [name for name in SENSORS if name in trims]:
         curves = model.curves(values)
         lines += ["", "# A sensor's trim holds only for the curve that it was made with.", "[calibration.curves]"]
         lines += [f"{name} = {_toml(curves[name])}" for name in trimmed]

@@ -57,6 +57,7 @@ def test_a_drifted_converter_is_told_with_its_size():
 def test_every_world_key_gets_a_row():
     special = {"kind": "K", "open": [1], "junction": "open", "adc": "reset", "dac": "reset", "usb": "reading"}
     special |= {"cpu": "hang", "power": "cycle", "console": "read", "wires": 2, "leads": [1, 2, 3, 4], "display": "ok"}
+    special |= {"flash": "corrupt"}
     events = [{"t": 0.1, name: special.get(key.field, 1)} for name, key in KEYS.items()]
     story = text(run(from_table({"duration": 0.2, "settings": {"sensor2.type": "Pt100"}, "at": events})))
     assert story.count("0.100  world") == len(KEYS)

@@ -70,7 +70,7 @@ def test_writing_some_figures_keeps_the_others_and_the_prose(tmp_path):
     before, table, after = page.split(copy, "pico")
     assert (before, after) == page.split(page.PAGE, "pico")[::2]
     assert "| 123.5 kB | ≤ 110 | MISSED |" in table
-    assert "| 61 ms | ≤ 70 | met | a\\|b |" in table
+    assert "| 61 ms | ≤ 75 | met | a\\|b |" in table
     assert table.count("`step`") == 1
     with pytest.raises(UserError, match="no place"):
         page.write(copy, "other", {})

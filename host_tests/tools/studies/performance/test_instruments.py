@@ -66,7 +66,7 @@ def test_the_profile_names_who_took_the_time_and_the_memory_and_costs_no_cycle()
     pico.run_until(1)
     untraced.run_until(1)
     assert pico.awake_cycles == untraced.awake_cycles
-    rows = {line.split()[-1]: line.split() for line in tracer.profile(30).splitlines() if "headtx.work " in line}
+    rows = {line.split()[-1]: line.split() for line in tracer.profile(30).splitlines() if "headtx/work.py " in line}
     own_ms, _, _, calls, *_ = rows["spin"]
     assert (float(own_ms), calls) == (pytest.approx(8, abs=0.4), "2")
     assert 5000 <= int(rows["hoard"][4]) < 5100
