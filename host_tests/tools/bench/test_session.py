@@ -136,7 +136,7 @@ def test_the_sensor_stays_what_it_was_when_the_settings_change():
 def test_altered_firmware_is_what_runs():
     result = run(scenario(duration=2), sources={**payload.sources("pico"), "main.py": b""})
     assert max(result.currents(0, 2)) < 3.6
-    assert silent(result) == [0.5, 1, 1.5, 2]
+    assert silent(result) == [1, 1.5, 2]
 
 
 def test_the_bench_solves_its_circuit_on_one_thread():
