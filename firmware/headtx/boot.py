@@ -18,7 +18,7 @@ _WATCHDOG_MS = 2000  # a save may erase two sectors, of up to 400 ms each
 _STARTING_MS = 8000  # the loop is at the alarm current meanwhile
 _DRAIN_MS = 50
 # Nothing on the heap ever moves. Modules that are loaded among much garbage would leave no large gap.
-_LOADING_GARBAGE_BYTES = 30000
+_LOADING_GARBAGE_BYTES = 90000
 
 
 def run() -> None:
