@@ -16,6 +16,7 @@ _UNMEASURABLE_OHMS = 9999.0
 _CURRENT_SHARE = 0.1  # how far the test current may be off
 _CALM_MV = 0.03  # from one conversion to the next
 _STRAY_HUM_MV = 1  # worth reporting at the frequency that is not the one set
+_HEAVY_HUM_MV = 60  # worth reporting with any filter
 _LEAKED_HUM_MV = 0.2  # worth reporting if the filter leaves as much: 2 K on a Pt100
 
 
@@ -84,7 +85,7 @@ class MultiplexedAcquisition:
             return ""
         if burst.hz != self._mains_hz and burst.hum > _STRAY_HUM_MV * main.noise.per_mv:
             return f"it is at {burst.hz} Hz; set mains_hz={burst.hz}"
-        if main.leak > _LEAKED_HUM_MV * main.noise.per_mv:
+        if main.leak > _LEAKED_HUM_MV * main.noise.per_mv or burst.hum > _HEAVY_HUM_MV * main.noise.per_mv:
             return (
                 f"more than this filter rejects at mains_hz={self._mains_hz}; shield the cable, or use a slower filter"
             )

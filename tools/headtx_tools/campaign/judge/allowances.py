@@ -23,6 +23,7 @@ DRIFT_SHARE = 0.05  # the gain error, likewise
 # Hum.
 HUM_MV = 50.0  # at the set frequency, `normal` and `precise` must bear this much without an alarm
 THERMISTOR_HUM_MV = 1.0  # or this much on a thermistor
+CU10_HUM_MV = 25.0  # or on a Cu10, whose input range ends at 37 mV on the dual-input boards
 REJECTION_DB = {"normal": 50.0, "precise": 65.0}  # what these filters leave of it may show in the value
 HUM_UNFLAGGED_K = 3.0  # any other hum may add this much more without the diagnostic `sensorN.hum`
 HUM_NOTICE_SECONDS = 3.0  # a larger error, or an alarm, needs that diagnostic in a `read` within this time

@@ -47,6 +47,7 @@ class SensorHum:
             millivolts = max(sensor.hum_mv.at(start), sensor.hum_mv.at(end))
             levels.append((start, millivolts))
             bearable = allow.THERMISTOR_HUM_MV if sensor.kind.startswith("NTC") else allow.HUM_MV
+            bearable = allow.CU10_HUM_MV if sensor.kind == "Cu10" else bearable
             for setup in setups.at(end, end - start) if millivolts else ():
                 hum = _Hum(millivolts, setup.filter, world.mains_hz == setup.mains_hz, bearable)
                 spans.setdefault(hum, []).append((start, end))
