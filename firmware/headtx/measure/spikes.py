@@ -7,6 +7,7 @@ if TYPE_CHECKING:
 SPIKE_MS = 100
 _ROOM_MS = 85  # in a spike, from the first reading that lies wholly within it to the last
 _MOST_IN_A_SPIKE = 4
+_OLDEST_MS = 600  # a reading before so long a gap must not outvote a new one
 
 
 class SpikeFilter:
@@ -23,6 +24,8 @@ class SpikeFilter:
         self._values = []
 
     def add(self, value: float) -> float:
+        if self._clock.since(self._last) > _OLDEST_MS:
+            self.clear()
         self._values = (self._values[1:] or [value] * (2 * _MOST_IN_A_SPIKE)) + [value]
         self._gaps_ms = self._gaps_ms[1:] + [max(abs(self._clock.since(self._last)), 1)]
         self._last = self._clock.now

@@ -84,7 +84,7 @@ class Thermocouple:
             self.ohms = max(loop.ohms, 0.0)
             raise Fault(SHORT, "")
         # A short that has ended meanwhile leaves the old signal in the resistance, or in the EMF.
-        excess_mv = (loop.ohms - self.baseline.least) / LOOP_OHMS_PER_MV
+        excess_mv = (loop.ohms - known_ohms) / LOOP_OHMS_PER_MV
         moved = abs(loop.millivolts - signal) > _LEAST_JUMP_MV + abs(signal) / 10
         if moved or (abs(excess_mv - lost_mv) < abs(lost_mv) / 4 and not self._repeats(loop)):
             raise Fault(UNCONFIRMED, "")
