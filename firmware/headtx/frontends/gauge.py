@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from headtx.frontends.plan import Quantity
     from headtx.frontends.track import Point
 
-_TRIES = 5
+_TRIES = 5  # enough to get past the bends of a quench
 _BEND_SHARE = 0.2  # of a line's rise: how far a real signal may curve away from it
 _SLOPE_SHARE = 0.6  # and how far its slope may differ
 _PEAK = 1.25  # times the hum: how far that may move one quick sample
