@@ -3,6 +3,7 @@
 from headtx.frontends.circuit import Circuit
 from headtx.frontends.gauge import Gauge
 from headtx.frontends.interface import LOOP_OHMS_PER_MV, UNCONFIRMED, Fault, Loop, Sample
+from headtx.frontends.track import Track
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -45,6 +46,7 @@ class MultiplexedAcquisition:
     def read(self) -> "Task[Sample]":
         circuit, main, lead, emf = self._circuit, self._main, self._lead, self._emf
         if not circuit.whole:
+            main.track = Track(self._clock)  # no conversion continues a line from before a break
             self._due = [gauge for gauge in (emf, lead) if gauge]
             yield from circuit.probe()
         elif not self._due:

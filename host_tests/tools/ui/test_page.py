@@ -158,9 +158,9 @@ def test_an_error_stands_beside_its_field_and_a_unit_is_never_mixed_with_tempera
 
     # Someone else changes the unit under an edit.
     field(page, "output.upper").fill("400")
-    assert Web(address).change({"unit": "C"}).status == 200
+    assert Web(address).change({"unit": "K"}).status == 200
     expect(page.locator("#form-note")).to_contain_text("dropped")
-    expect(field(page, "output.upper")).to_have_value("150")
+    expect(field(page, "output.upper")).to_have_value("423.15")
 
 
 def test_only_the_token_allows_an_import_and_markup_in_its_tag_stays_text(address, blank):
