@@ -19,6 +19,7 @@ _SHORTED_MV = 2  # the most that a short reads: some 50 K from the terminals, fo
 _LEAST_JUMP_MV = 0.2
 _LEAST_LOOP_OHMS = 1.6  # a smaller one cannot be told from a short
 _COLLAPSE = 6  # times; more than cooling can do
+_HYSTERESIS = 2  # times the limit, to end a short; or noise would
 _DEAD_SHORT_OHMS = 0.125  # less than any thermocouple with its cable
 
 
@@ -26,6 +27,7 @@ class Thermocouple:
     def __init__(self) -> None:
         self.baseline = Baseline()
         self.ohms: float | None = None
+        self._hysteresis = 1
         self.strayed = ""  # `risen` or `fallen`
         self._news: str | None = None  # what `strayed` becomes if the next measurement says so too
         self._unshorted_mv: float | None = None  # the last signal that was known to be no short
@@ -46,7 +48,7 @@ class Thermocouple:
                 yield from self._require_loop(acquisition, signal, 0.0)
             elif abs(before) > 2 * abs(signal) + _LEAST_JUMP_MV:
                 yield from self._require_loop(acquisition, signal, before - signal)
-        self._unshorted_mv = signal
+        self._unshorted_mv, self._hysteresis = signal, 1
 
     def judge(self, loop: "Loop", celsius: float, tolerance: float) -> None:
         """Take in a measurement from the background."""
@@ -80,8 +82,8 @@ class Thermocouple:
             if fault.args[0] == RANGE:
                 return  # too much to measure is no short
             raise
-        if loop.ohms + loop.uncertainty < self._short_ohms():
-            self.ohms = max(loop.ohms, 0.0)
+        if loop.ohms + loop.uncertainty < self._short_ohms() * self._hysteresis:
+            self.ohms, self._hysteresis = max(loop.ohms, 0.0), _HYSTERESIS
             raise Fault(SHORT, "")
         # A short that has ended meanwhile leaves the old signal in the resistance, or in the EMF.
         excess_mv = (loop.ohms - known_ohms) / LOOP_OHMS_PER_MV

@@ -17,6 +17,12 @@ def test_current_is_right_or_an_alarm_and_comes_back(seed):
     assert report is None, report
 
 
+@pytest.mark.parametrize("seed", [500162, 200147], ids=["noise must not end a short", "no line from before a break"])
+def test_rare_ways_to_a_wrong_current(seed):
+    report = failure(seed, "pico-mini")
+    assert report is None, report
+
+
 # (board, the first seed to try, the edit). The seed only saves time: the search goes on from there.
 PLANTED = {
     "a probe left out": ("pico-mini", 9, (CIRCUIT, "in self._plan.checks:", "in ():")),
