@@ -71,6 +71,20 @@ def test_a_bad_file_is_refused_with_its_cause(tmp_path, data, message):
         toml_file.read(tmp_path / "bad.toml")
 
 
+@pytest.mark.parametrize("form", ["{} = 1", "[{}]", "[[{}]]", "x = {{ {} = 1 }}", "x = [{{ y = 1.5, {} = 1 }}]", "{}"])
+@pytest.mark.parametrize("part", ["a", "1", '"a"', " 'a=[' "])
+def test_a_deep_key_is_refused_by_its_line_before_it_is_parsed(monkeypatch, form, part):
+    monkeypatch.setattr(toml_file.tomllib, "loads", lambda text: pytest.fail("it was parsed"))
+    for depth in (9, 20_000):
+        with pytest.raises(UserError, match="line 3: a key is nested too deeply; it may have 8 dotted parts"):
+            toml_file.parse('s = """\n"""\n' + form.format(".".join([part] * depth)))
+
+
+def test_dots_in_values_texts_and_comments_are_no_depth():
+    tables = toml_file.parse(f'a.b.c.d.e.f.g.h = 1.5 # {"." * 20}\n"{"k." * 20}" = "{"." * 20}"\nt = {[0.5] * 20}')
+    assert toml_file.flatten(tables) == {"a.b.c.d.e.f.g.h": 1.5, "k." * 20: "." * 20, "t": [0.5] * 20}
+
+
 @given(st.binary(max_size=60) | st.text("aB1.=[]{}\"'\\#,\n\r ", max_size=40).map(str.encode))
 def test_any_bytes_give_lower_case_names_or_a_user_error(tmp_path, data):
     (tmp_path / "any.toml").write_bytes(data)

@@ -32,6 +32,7 @@ _VERBATIM = re.compile(
 # What Windows-1252 makes of a word in another script, and of UTF-8 in a file that has other bytes too.
 _NOT_WESTERN = re.compile(r"[^\x00-\x7f]{3}|[ÂÃ][\xa0-\xbf]")
 _TYPOGRAPHY = str.maketrans({"\N{NO-BREAK SPACE}": " ", "\N{MINUS SIGN}": "-", "\N{BYTE ORDER MARK}": None})
+_KEY_ENDS = re.compile(r"[=,\[\]{}]")
 _NUMBER = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?", re.IGNORECASE)
 _TRUTH = {"true": True, "yes": True, "on": True, "1": True, "false": False, "no": False, "off": False, "0": False}
 
@@ -67,6 +68,7 @@ def parse(text: str) -> dict[str, Any]:
     parts = _VERBATIM.split(text)
     # Folding before parsing keeps [[at]] and [[AT]] in one array, in order, and lets True be true.
     parts[::2] = [part.translate(_TYPOGRAPHY).lower() for part in parts[::2]]
+    _check_key_depth(parts)
     try:
         return tomllib.loads("".join(parts))
     except RecursionError:
@@ -181,6 +183,15 @@ def _letters(text: str) -> str:
 def _check_size(size: int) -> None:
     if size > MAX_BYTES:
         raise UserError(f"it is too large; the limit is {MAX_BYTES:,} bytes")
+
+
+def _check_key_depth(parts: list[str]) -> None:
+    """Before parsing, since tomllib's time grows with the square of a key's depth. Every second part is verbatim."""
+    bare = "".join("\n" * part.count("\n") if n % 2 else part for n, part in enumerate(parts))
+    for number, line in enumerate(bare.split("\n"), 1):
+        # No value has more than one dot.
+        if line.count(".") >= MAX_DEPTH and any(key.count(".") >= MAX_DEPTH for key in _KEY_ENDS.split(line)):
+            raise UserError(f"line {number}: a key is nested too deeply; it may have {MAX_DEPTH} dotted parts at most")
 
 
 def decode(data: bytes) -> str:
