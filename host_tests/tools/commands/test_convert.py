@@ -5,6 +5,7 @@ from click.testing import CliRunner
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from headtx.sensors import catalog
 from headtx_tools.cli import main
 from headtx_tools.commands.convert import MAX_INPUT_BYTES
 
@@ -106,3 +107,28 @@ def test_any_input_gives_results_or_names_a_line(data):
     else:
         assert result.exit_code == 2
         assert re.match(r"headtx: standard input line \d+: ", result.stderr)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "printed", "tolerance"),
+    [
+        (("Pt100", "--inverse", "-200", "0", "850"), [18.52, 100, 390.48], 0.005),
+        (("--inverse", "K", "-270", "-100", "1372"), [-6.458, -3.554, 54.886], 0.0006),
+        (("K", "100", "--inverse", "--junction", "-40"), [4.096 + 1.527], 0.001),
+        (("NTC10k", "--inverse", "25"), [10_000], 10),
+        (("ohm", "--inverse", "123.4"), [123.4], 0),
+    ],
+)
+def test_inverse_gives_the_printed_signal(arguments, printed, tolerance):
+    assert numbers(convert(*arguments)) == pytest.approx(printed, abs=tolerance)
+
+
+def test_inverse_reads_standard_input_and_gives_nan_out_of_range():
+    assert convert("Pt100", "--inverse", stdin=b"-202\n100\n852\nnan\n").stdout == "nan\n138.5055\nnan\nnan\n"
+
+
+@pytest.mark.parametrize("sensor", catalog.SENSORS, ids=lambda sensor: sensor.name)
+def test_inverse_comes_back_throughout_every_range(sensor):
+    values = [sensor.low + (sensor.high - sensor.low) * n / 97 for n in range(98)]
+    signals = convert(sensor.name, "--inverse", *map(str, values)).stdout.split()
+    assert numbers(convert(sensor.name, *signals)) == pytest.approx(values, abs=0.003)

@@ -1,9 +1,11 @@
-"""`headtx convert`: ohms or millivolts to °C, by the firmware's own curves."""
+"""`headtx convert`: ohms or millivolts to °C and back, by the firmware's own curves."""
 
+import bisect
 import codecs
 import math
 import re
 import sys
+from collections.abc import Callable
 
 import click
 
@@ -13,6 +15,9 @@ from headtx_tools.errors import UserError
 
 MAX_INPUT_BYTES = 10_000_000
 _MAX_QUOTED = 40
+_INVERSE_KNOTS = 2000
+_INVERSE_GOAL_K = 1e-6
+_INVERSE_STEPS = 30
 _NUMBER = re.compile(r"[+-]?(([0-9]+(\.[0-9]*)?|\.[0-9]+)(e[+-]?[0-9]+)?|nan|inf|infinity)", re.IGNORECASE | re.ASCII)
 
 
@@ -24,24 +29,58 @@ _NUMBER = re.compile(r"[+-]?(([0-9]+(\.[0-9]*)?|\.[0-9]+)(e[+-]?[0-9]+)?|nan|inf
 @click.argument("type_name", metavar="TYPE")
 @click.argument("values", metavar="[VALUE]...", nargs=-1)
 @click.option("--junction", metavar="C", default="0", help="A thermocouple's junction in °C; 0 by default.")
-def command(type_name: str, values: tuple[str, ...], junction: str) -> None:
-    """Convert ohms or millivolts to °C by the firmware's own curves.
+@click.option("--inverse", is_flag=True, help="The other way: from °C to ohms or millivolts.")
+def command(type_name: str, values: tuple[str, ...], junction: str, inverse: bool) -> None:
+    """Convert ohms or millivolts to °C, or back, by the firmware's own curves.
 
     With no VALUE it reads standard input: one value a line, up to 10 MB. It prints one result a line, and nan for a
     value that is out of range.
     """
     for word in (type_name, *values):
         if word.startswith("--"):
-            raise UserError(f"{_quoted(word)} is not an option of convert; it has only --junction")
+            raise UserError(f"{_quoted(word)} is not an option of convert; it has only --junction and --inverse")
     try:
         sensor = catalog.find(type_name)
     except ValueError as error:
         raise UserError(f"{error} (`headtx convert --help` lists them)") from None
     curve = catalog.curve(sensor)
     junction_mv = _junction_mv(sensor, curve, _number(junction, "--junction"))
-    signals = [_number(text, f"value {n}") for n, text in enumerate(values, 1)] or _standard_input()
-    results = (curve.value(signal + junction_mv) for signal in signals)
-    click.echo("".join(f"{math.nan if result is None else result:z.4f}\n" for result in results), nl=False)
+    given = [_number(text, f"value {n}") for n, text in enumerate(values, 1)] or _standard_input()
+    if inverse:
+        signal_at = _inverse(curve)
+        results = [signal_at(celsius) - junction_mv for celsius in given]
+    else:
+        results = [_value(curve, signal + junction_mv) for signal in given]
+    # A kelvin may be worth less than a microvolt.
+    decimals = 6 if inverse and sensor.signal == catalog.VOLTAGE else 4
+    click.echo("".join(f"{result:z.{decimals}f}\n" for result in results), nl=False)
+
+
+def _value(curve: Curve, signal: float) -> float:
+    value = curve.value(signal)
+    return math.nan if value is None else float(value)
+
+
+def _inverse(curve: Curve) -> Callable[[float], float]:
+    """The signal at which the curve reads a value, or NaN. The firmware holds its curves in one direction only."""
+    low, high = curve.signal_low, curve.signal_high
+    signals = [low + (high - low) * n / _INVERSE_KNOTS for n in range(_INVERSE_KNOTS)] + [high]
+    knots = sorted((_value(curve, signal), signal) for signal in signals)
+
+    def signal_at(wanted: float) -> float:
+        if not knots[0][0] <= wanted <= knots[-1][0]:
+            return math.nan
+        above = max(bisect.bisect_left(knots, (wanted,)), 1)
+        cold, hot = knots[above - 1], knots[above]
+        for _ in range(_INVERSE_STEPS):
+            signal = min(max(cold[1] + (hot[1] - cold[1]) * (wanted - cold[0]) / (hot[0] - cold[0]), low), high)
+            value = _value(curve, signal)
+            if abs(value - wanted) < _INVERSE_GOAL_K:
+                break
+            cold, hot = ((value, signal), hot) if value < wanted else (cold, (value, signal))
+        return signal
+
+    return signal_at
 
 
 def _junction_mv(sensor: catalog.SensorType, curve: Curve, celsius: float) -> float:
