@@ -9,7 +9,8 @@ from hypothesis import strategies as st
 
 from headtx_tools.errors import UserError
 from headtx_tools.fitting import sheets
-from headtx_tools.fitting.reader import Hints, read
+from headtx_tools.fitting.hints import Hints
+from headtx_tools.fitting.reader import read
 
 CLEAN = [(-40.0, 84.271), (0.0, 100.0), (100.0, 138.506)]
 
@@ -44,6 +45,7 @@ def workbook(**rows_by_sheet):
         "temperature,resistance",
         "t,R",
         "T,R",
+        "Probe 1 / °C,Probe 1 / Ω",
         "# t,R",
         "temp_c,r_ohm",
         "TempC,ResistanceOhms",
@@ -128,6 +130,8 @@ def test_the_decimal_option_settles_a_doubt(pairs):
         ("t,R\n0,100\n100,\n", "line 3, column 2: the value is missing"),
         ("t,R\n0,100\n1OO,138.5\n", "line 3, column 1"),
         ("t,R\n0,100\n100;138.5\n", "line 3"),
+        ("t,R\nNaN,100\n100,138.5\n", "line 2, column 1"),
+        ("n/a,84.27\n0,100\n100,138.51\n200,175.86", "line 1, column 1"),
         ("t,R\n0,100\n#N/A,138.5\n", "line 3"),
         ("t,R\n0,100\n100,138.5¹\n", "line 3"),
         ("t,R\n0,100\n100,1e999\n", "line 3.*not a possible"),
@@ -137,7 +141,7 @@ def test_the_decimal_option_settles_a_doubt(pairs):
         ("t,R\n0,29.49k\n100,816.8", "line 3.*no unit"),
         ("t,R (MOHM)\n0,1", "line 1: the unit"),
         ("t,R (x1000)\n0,1", "line 1: the unit"),
-        ("t,R/R0\n0,1", "line 1: the unit"),
+        ("t,R/R0\n0,1", "line 1.*ratio.*--r0"),
         ("Temp (mK),R\n0,1", "line 1: the unit"),
         ("t,voltage\n0,1", "line 1: the unit"),
         ("All in °F\nt,R\n32,100", "line 2: the unit"),
@@ -146,6 +150,7 @@ def test_the_decimal_option_settles_a_doubt(pairs):
         ("32,100\n212,138.51\n392,175.86", "no header"),
         ("-4O,84.27\n0,100\n100,138.51\n200,175.86", "line 1"),
         ("t,R\n29490,0", "line 2.*swapped"),
+        ("a,b,c\n-4O,x\n0,100\n100,138.5", "line"),
         ("t,R\n", "no points"),
         ("\n", "empty"),
     ],

@@ -2,22 +2,21 @@
 
 import numpy as np
 
+from headtx_tools.curves import its90
 from headtx_tools.curves.resistors import IEC, ZERO_CELSIUS_K
 from headtx_tools.errors import UserError
 from headtx_tools.fitting import outliers, units
 from headtx_tools.fitting.outliers import Problem
-from headtx_tools.fitting.points import Fit, Floats, Points, platinum_ratio, rounded
+from headtx_tools.fitting.points import THERMISTOR_BETA_K, Fit, Floats, Points, platinum_ratio, rounded
 
 CVD_RANGE_C = (-200, 850)
 R0_OHMS = (5, 10_000)
 METAL_A = (0.003, 0.007)  # from impure platinum to nickel; platinum in °F would give 0.0023
-THERMISTOR_BETA_K = (1000, 8000)
 
 _PLATINUM_A_BELOW = 0.0041
 _BEST_POINT_K = 0.005
 _USUAL_STEINHART_C = 1.2e-7
-# The transmitter refuses curves beyond these.
-_MOST_LOG_OHMS = 16
+_MOST_ITS90_MISS_K = 0.1
 _LEAST_SLOPE = 0.1  # of A
 _CHECK = "check the values, the units in the header, and that the columns are not swapped"
 
@@ -39,16 +38,18 @@ def cvd(points: Points, keep_outliers: bool = False) -> Fit:
     cold = (t - 100) * np.minimum(t, 0) ** 3
     # The unknowns are R0 and its products with A, B and C, in which the equation is linear.
     problem = Problem(np.column_stack([t**0, t, t**2, cold]) / ohms_per_k[:, None], ohms / ohms_per_k)
-    scatter = max(_BEST_POINT_K, points.rounding_k() / np.sqrt(3))
+    scatter = max(_BEST_POINT_K, float(np.median(points.rounding_k)) / np.sqrt(3))
     own_c = bool(
         t[0] < 0 and len(_distinct(points)) >= 4 and problem.sensitivities()[3] * scatter < abs(nominal_r0 * IEC[2]) / 2
     )
     if not own_c:
         problem = Problem(np.column_stack([1 + IEC[2] * cold, t, t**2]) / ohms_per_k[:, None], problem.target)
+    notes = _unchecked(problem, points)
     if not keep_outliers:
-        outliers.check(problem, points, nominal_r0 * IEC[2 if own_c else 1])
+        its90_less_iec = nominal_r0 * (its90.reference_ratio(t) - platinum_ratio(t, *IEC)) / ohms_per_k
+        notes += _check_platinum(problem, points, nominal_r0 * IEC[2 if own_c else 1], its90_less_iec)
 
-    r0, *products = problem.solve()
+    r0, *products = problem.weighted(points).solve()
     if not R0_OHMS[0] <= r0 <= R0_OHMS[1]:
         raise UserError(f"the points give R0 = {r0:.4g} Ω, not the {R0_OHMS[0]} to {R0_OHMS[1]} of a sensor; {_CHECK}")
     a, b, c = (rounded(value) for value in [*(product / r0 for product in products), IEC[2]][:3])
@@ -59,13 +60,29 @@ def cvd(points: Points, keep_outliers: bool = False) -> Fit:
         grid = np.linspace(CVD_RANGE_C[0] - 20, CVD_RANGE_C[1] + 20, 109_001)  # its chords are true to 0.1 µK
         return np.interp(signal, np.maximum.accumulate(r0 * platinum_ratio(grid, a, b, c)), grid)
 
-    notes = _unchecked(problem, points)
     if not own_c:
         reason = "the points below 0 °C are too few or too warm to find it" if t[0] < 0 else "it acts only below 0 °C"
         notes.append(f"C is that of IEC 60751: {reason}.")
     if a < _PLATINUM_A_BELOW and abs(b / IEC[1] - 1) > 0.25:
         notes.append(f"Warning: B is far from platinum's {IEC[1]:g}. Check the points, and do not measure beyond them.")
     return Fit("cvd", celsius_at, {"r0": r0, "a": a, "b": b, "c": c}, notes=tuple(notes))
+
+
+def _check_platinum(problem: Problem, points: Points, usual_last: float, its90_less_iec: Floats) -> list[str]:
+    """Real platinum follows ITS-90, from which the equation strays. That is no fault of any point."""
+    reshaped = Problem(problem.design, problem.target - its90_less_iec)
+    misses, its90_misses = outliers.misses_k(problem, points), outliers.misses_k(reshaped, points)
+    miss = misses.max()
+    follows = miss > outliers.LEAST_SCATTER_K and np.median(its90_misses) < np.median(misses) / 2
+    outliers.check(reshaped if follows else problem, points, usual_last)
+    if not follows or its90_misses.max() > miss / 3:
+        return []
+    if miss > _MOST_ITS90_MISS_K:
+        raise UserError(
+            f"the points follow ITS-90, which this equation misses by up to {miss:.2g} K; use `headtx fit table`, or "
+            "fit a part of them with --range"
+        )
+    return ["The points follow ITS-90, from which this equation strays: the residuals are its own, not theirs."]
 
 
 def _check_cvd(points: Points, a: float, b: float, c: float) -> None:
@@ -92,21 +109,20 @@ def steinhart(points: Points, keep_outliers: bool = False) -> Fit:
             "the resistance does not fall steadily with temperature; check the points, or for platinum use "
             "`headtx fit cvd`"
         )
-    kelvin, log = points.celsius + ZERO_CELSIUS_K, np.log(points.signal)
+    kelvin, log = points.kelvin, np.log(points.signal)
     # An error in 1/T is worth T² times as much in kelvin.
     problem = Problem(np.column_stack([log**0, log, log**3]) * kelvin[:, None] ** 2, kelvin)
     if not keep_outliers:
         outliers.check(problem, points, _USUAL_STEINHART_C)
-    a, b, c = map(rounded, problem.solve())
+    a, b, c = map(rounded, problem.weighted(points).solve())
 
-    beta = (log[0] - log[-1]) / (1 / kelvin[0] - 1 / kelvin[-1])
+    beta = points.beta_k()
     if not THERMISTOR_BETA_K[0] <= beta <= THERMISTOR_BETA_K[1]:
         raise UserError(f"the points give a B value of {beta:.0f} K, where thermistors have 2000 to 5000; {_CHECK}")
-    if points.unit_assumed and log[0] + beta * (1 / (25 + ZERO_CELSIUS_K) - 1 / kelvin[0]) < np.log(600):
-        raise UserError("the header gives no unit, and the resistances could be Ω or kΩ; add (Ω) or (kΩ) to it")
-    if b <= 0 or b + 3 * c * max(log.max(), _MOST_LOG_OHMS) ** 2 <= 0:
+    # How far beyond the points it must go on falling is for the firmware to say.
+    if (b + 3 * c * log**2 <= 0).any():
         raise UserError(
-            "the fitted curve is not monotonic from 1 Ω to 8 MΩ; "
+            "the fitted curve is not monotonic between the points; "
             "look for an outlier, add points further apart, or use `headtx fit table`"
         )
 

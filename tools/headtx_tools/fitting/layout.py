@@ -1,177 +1,254 @@
-"""Where in a sheet the points are: the header, the two columns, and the rows that belong to them."""
+"""The reader's first step: where in a sheet the table is, and what stands above and below it."""
 
 import re
+from collections import Counter
 from dataclasses import dataclass, replace
-from itertools import takewhile
 
 from headtx_tools.errors import UserError
 from headtx_tools.fitting import headings, numbers, units
-from headtx_tools.fitting.headings import Heading
 from headtx_tools.fitting.sheets import Row, Sheet
-from headtx_tools.fitting.units import RESISTANCE, TEMPERATURE
+from headtx_tools.fitting.units import TEMPERATURE
 from headtx_tools.toml_file import shown
 
 MAX_HEADER_ROW = 200
+MAX_HEADER_LINES = 3
 EXAMPLE = '"Temperature (°C),Resistance (Ω)" or "Temperature (°C),EMF (mV)"'
 
-_SUMMARY = re.compile(r"(grand )?(totals?|sum|summe|gesamt|mean|average|mittelwert|count|min|max)\b:?", re.IGNORECASE)
+_SUMMARY = re.compile(r"(?i)(grand )?(totals?|sum|summe|gesamt|mean|average|mittelwert|count|min|max)\b:?")
+_RESULT = re.compile(r"(?i)(r ?_?(0|25|tpw)|[abc]\d?|alpha|beta|delta|[αβδ]|rms)( ?[(\[].*)?|.*[:=].*")
 _SWALLOWED_POINT = re.compile(r"\n.*\d ?[,;\t|] ?-?\d")
+_SPOILED = re.compile(r"(?i)n/?a|nan|-?inf|#[A-Z/0]+[!?]?")
+_NO_VALUE = re.compile(r"(?i)n/?a|nan|-*")
 
 
 @dataclass(frozen=True)
-class Layout:
+class Table:
     sheet: Sheet
-    header: Row | None
-    start: int  # the index of the first row of points
-    columns: tuple[int, int]  # temperature and signal; without a header, in either order
+    above: list[Row]  # the title and remarks
+    header: Row | None  # its lines joined
+    body: list[Row]  # the points, and all that follows them
+    columns: tuple[int, int] | None = None  # temperature and signal, where the table's shape tells
+    notes: tuple[str, ...] = ()
+    header_lines: tuple[tuple[str, ...], ...] = ()  # as they stand again on each new page
+
+    @property
+    def named(self) -> bool:
+        """Whether it says where its temperatures and its signal are."""
+        return bool(self.columns or (self.header and names_both(self.header)))
 
 
-def headed(sheet: Sheet, resistance_only: bool, chosen: tuple[int, int] | None) -> Layout | None:
-    """The first row that names both quantities and has numbers below it. Those above it are a title."""
+def find(sheet: Sheet) -> Table | None:
+    """The first block of numbers whose header names both quantities; failing that, the commonest kind of row."""
     rows = sheet.rows
-    for index, row in enumerate(rows[:MAX_HEADER_ROW]):
-        if not _is_header(row, chosen):
+    filled = [number_columns(row) for row in rows[: 2 * MAX_HEADER_ROW]]
+    top = 0
+    for index, columns in enumerate(filled[: MAX_HEADER_ROW + 1]):
+        if len(columns) < 2:
             continue
-        header, start = row, index + 1
-        if start < len(rows) and _holds_units(rows[start]):
-            cells = (f"{row[n]} ({unit})" if (unit := rows[start][n]) else row[n] for n in range(len(row.cells)))
-            header, start = replace(row, cells=tuple(cells)), start + 1
-        above_points = takewhile(
-            lambda below: sum(map(bool, map(numbers.parse, below.cells))) < 2, rows[start:MAX_HEADER_ROW]
-        )
-        if any(_is_header(below, chosen) for below in above_points):
-            continue  # a title that happens to name both
-        first = next((below for below in rows[start:] if not _is_filler(below)), None)
-        if first and any(numbers.parse(first[n]) for n in row_headings(header)):
-            columns = chosen or (_column(header, True, False), _column(header, False, resistance_only))
-            return Layout(sheet, header, start, columns)
-    return None
+        # Going up, since a title may happen to name both too.
+        for end in range(index, top, -1):
+            if table := next((table for table in _headed(sheet, end) if table.named), None):
+                return table
+        top = index + 1
+
+    kinds = Counter(columns for columns in filled if len(columns) >= 2)
+    if not kinds:
+        return None
+    first, *_, last = max(kinds, key=lambda columns: (kinds[columns], -columns[0]))
+    start = next(index for index, columns in enumerate(filled) if len(columns) >= 2 and first in columns)
+    if start > MAX_HEADER_ROW:
+        return None
+    # A mistyped first point must not pass for a title.
+    while start and _is_mistyped(rows[start - 1], first):
+        start -= 1
+    end = start
+    while end and _is_rule(rows[end - 1]):
+        end -= 1
+    for table in _headed(sheet, end):
+        header = table.header or rows[start]
+        # "Serial,1234" is a remark, and so is a sentence that spaces have cut up.
+        remark = header.width == 2 and bool(numbers.parse(header[1])) and not _names(header, TEMPERATURE)
+        aligned = header.width == rows[start].width or (sheet.delimiter != " " and header.width > last)
+        if aligned and not remark and sum(map(bool, header.cells)) >= 2:
+            return table
+    return Table(sheet, rows[:start], None, rows[start:])
 
 
-def bare(sheet: Sheet, chosen: tuple[int, int] | None) -> Layout | None:
-    """The first row that is two numbers and nothing else."""
-    for index, row in enumerate(sheet.rows[:MAX_HEADER_ROW]):
-        filled = chosen or [n for n, cell in enumerate(row.cells) if cell]
-        if len(filled) == 2 and all(numbers.parse(row[n]) for n in filled):
-            # A mistyped first point must not pass for a title.
-            while index and _is_point(sheet.rows[index - 1], (filled[0], filled[1])):
-                index -= 1
-            return Layout(sheet, None, index, (filled[0], filled[1]))
-    return None
-
-
-def point_rows(layout: Layout) -> tuple[list[Row], list[Row]]:
-    """The rows that must each hold a point, and the footer."""
+def point_rows(table: Table, columns: tuple[int, int]) -> tuple[list[Row], list[str]]:
+    """The rows that must each hold a point, and notes on those that were left out."""
     points: list[Row] = []
     footer: list[Row] = []
-    for row in layout.sheet.rows[layout.start :]:
+    for row in table.body:
         if any(_SWALLOWED_POINT.search(cell) for cell in row.cells):
             raise UserError(f'line {row.line}: a quote (") is not closed, and hides the lines below; remove it')
-        if _is_filler(row) or (layout.header and row.cells == layout.header.cells):
+        if is_filler(row) or row.cells in table.header_lines:
             continue
-        cells = [row[n] for n in layout.columns]
         set_apart = bool(footer) or (bool(points) and row.line > points[-1].line + 1)
-        # Such as "Serial number;1234" below the table.
-        labelled = bool(re.match(r"[^\W\d]{2}", row[0])) and not all(map(numbers.parse, cells))
-        if (
-            any(_SUMMARY.fullmatch(cell) for cell in row.cells[: max(layout.columns)])
-            or (labelled and (row[0].endswith(":") or (set_apart and 0 in layout.columns and len(row[0]) > 4)))
-            or not _is_point(row, layout.columns)
-        ):
+        if _is_remark(row, columns, points[-1] if points else None, set_apart):
             footer.append(row)
-        elif text := next((above for above in footer if any(above[n] for n in layout.columns)), None):
-            raise UserError(
-                f"line {text.line}: {_quoted(text)} stands among the points and is not one; "
-                "correct it, remove it, or start it with #"
-            )
+            if points and set_apart and _heads_results(row, columns):
+                _check_no_more_points(table.body[table.body.index(row) :])
+                break
+        elif text := next((above for above in footer if any(above[n] for n in columns)), None):
+            raise among_points(text)
         else:
-            _check_width(layout, row)
+            _check_width(table, row)
             points.append(row)
-    return points, footer
+    notes = [f"From line {footer[0].line}, lines that hold no point were left out."] if footer else []
+
+    # Of several sensors in one table, some have a shorter range.
+    held = [i for i, row in enumerate(points) if not _NO_VALUE.fullmatch(row[columns[1]])]
+    ends = points[: held[0]] + points[held[-1] + 1 :] if held else []
+    if ends and all(len(number_columns(row)) >= 2 for row in ends):
+        notes.append(
+            f"Column {columns[1] + 1} has values only on lines {points[held[0]].line} to {points[held[-1]].line}."
+        )
+        points = points[held[0] : held[-1] + 1]
+    return points, notes
 
 
-def missing_header(sheets: list[Sheet]) -> UserError:
-    """Why no header was found, as closely as can be told."""
+def not_found(sheets: list[Sheet]) -> UserError:
+    """Why no table was found, as closely as can be told."""
     rows = [row for sheet in sheets for row in sheet.rows[:MAX_HEADER_ROW]]
     if not rows:
         return UserError("it is empty; it needs a header and a line for each point")
     for row in rows:
-        if _is_header(row, None):
+        if names_both(row):
             return UserError(f"line {row.line}: no points follow this header; put two numbers on each line below it")
     return UserError(
-        f"line {rows[0].line}: there is no header that names a temperature and a resistance or voltage, and the "
-        f"numbers alone do not tell; put a line such as {EXAMPLE} above the points"
+        f"there is no header and no table of numbers in the first {MAX_HEADER_ROW} lines; it needs a line such as "
+        f"{EXAMPLE}, and two numbers on each line below it"
     )
 
 
-def row_headings(row: Row) -> dict[int, Heading]:
-    cells = (row[0].lstrip("# "), *row.cells[1:])
-    return {n: heading for n, cell in enumerate(cells) if cell and (heading := headings.parse(cell))}
+def among_points(row: Row) -> UserError:
+    return UserError(
+        f"line {row.line}: {shown(' '.join(filter(None, row.cells)))} stands among the points and is not one; "
+        "correct it, remove it, or start it with #"
+    )
 
 
-def _is_header(row: Row, chosen: tuple[int, int] | None) -> bool:
-    found = row_headings(row)
-    if chosen:
-        return all(n in found for n in chosen)
-    return len({heading.quantity == TEMPERATURE for heading in found.values()}) == 2
+def number_columns(row: Row) -> tuple[int, ...]:
+    return () if is_filler(row) else tuple(n for n, cell in enumerate(row.cells) if cell and numbers.parse(cell))
 
 
-def _holds_units(row: Row) -> bool:
-    """A second line of the header, as opposed to a header under a title."""
-    cells = [cell.strip("()[] ") for cell in row.cells]
-    return any(map(units.find, cells)) and not any(map(numbers.parse, cells)) and all(len(c) < 11 for c in cells)
+def names_both(row: Row) -> bool:
+    return len({heading.quantity == TEMPERATURE for heading in headings.of_row(row.cells).values()}) == 2
 
 
-def _column(header: Row, temperature: bool, resistance_only: bool) -> int:
-    ranks = {
-        n: (resistance_only and heading.quantity != RESISTANCE, heading.weak, heading.unclear)
-        for n, heading in row_headings(header).items()
-        if (heading.quantity == TEMPERATURE) == temperature
-    }
-    what = "temperature" if temperature else "sensor's signal"
-    best = [n for n, rank in ranks.items() if rank == min(ranks.values())]
-    if not best:
-        raise UserError(f"line {header.line}: no heading, with the unit below it, is the {what}; use {EXAMPLE}")
-    if len(best) > 1:
-        names = " and ".join(f"{n + 1} {shown(header[n])}" for n in best[:4])
-        raise UserError(
-            f"line {header.line}: columns {names} could each be the {what}; "
-            "choose with --columns T,S, the numbers of the temperature's and the signal's"
-        )
-    return best[0]
+def is_filler(row: Row) -> bool:
+    """A comment or a rule. A spreadsheet's #N/A and a point's #1 are neither."""
+    return bool(re.match(r"#(?!\d|[A-Z/0]+[!?]|N/A|#+$)|//", row[0])) or _is_rule(row)
 
 
-def _is_filler(row: Row) -> bool:
-    """A comment, or a rule such as ------. A spreadsheet's #N/A and a point's #1 are neither."""
-    comment = re.match(r"#(?!\d|[A-Z/0]+[!?]|N/A|#+$)|//", row[0])
-    return bool(comment) or not any(cell.strip("-=_:+*# ") for cell in row.cells)
+def _is_rule(row: Row) -> bool:
+    return not any(cell.strip("-=_:+*# ") for cell in row.cells)
 
 
-def _is_point(row: Row, columns: tuple[int, int]) -> bool:
-    """Whether it was meant as one, even if it is mistyped."""
-    if any(numbers.parse(row[n]) for n in columns):
+def _names(row: Row, quantity: str) -> bool:
+    return any(heading.quantity == quantity for heading in headings.of_row(row.cells).values())
+
+
+def _headed(sheet: Sheet, end: int) -> list[Table]:
+    """The table with each header that could end above row `end`, the one of most lines first."""
+    rows, tables = sheet.rows, []
+    first = next((row for row in rows[end:] if len(number_columns(row)) >= 2), None)
+    header = None
+    for top in range(end - 1, max(end - MAX_HEADER_LINES, 0) - 1, -1):
+        upper = _respaced(rows[top], first) if sheet.delimiter == " " and first else rows[top]
+        if header and not _continues(header, upper, sheet.delimiter):
+            break
+        header = _joined(upper, header) if header else upper
+        if sheet.delimiter != " " or not first or header.width <= first.width:
+            lines = tuple(row.cells for row in rows[top:end])
+            tables.append(Table(sheet, rows[:top], header, rows[end:], header_lines=lines))
+    return tables[::-1]
+
+
+def _respaced(header: Row, first: Row) -> Row:
+    """Headings of several words are told apart by the wider gaps between them."""
+    cells = tuple(cell for cell in re.split(r"\s{2,}|\t", header.text.lstrip("#% ")) if cell)
+    if len(cells) == first.width != header.width:
+        return replace(header, cells=cells)
+    return replace(header, cells=header.cells[1:]) if header[0] in ("#", "%") else header
+
+
+def _continues(lower: Row, upper: Row, delimiter: str) -> bool:
+    """Whether two lines are one header, as opposed to a header under a title."""
+    cells = [cell.strip("()[] ") for cell in lower.cells if cell]
+    if not headings.of_row(upper.cells) or number_columns(upper) or any(re.match(r"[-+]?\d", c) for c in cells[:1]):
+        return False
+    # Part numbers stand beside a unit. Beside anything else, numbers are a mistyped point's.
+    if number_columns(lower) and not any(map(units.find, cells)):
+        return False
+    if (delimiter == " " and upper.width != lower.width) or (upper.width == 1 and lower[0]):
+        return False
+    if names_both(lower):
+        return not any(map(headings.names_quantity, cells))
+    return len(cells) >= 2 or all(map(units.find, cells))
+
+
+def _joined(upper: Row, lower: Row) -> Row:
+    cells, name = [], ""
+    for n in range(max(upper.width, lower.width)):
+        # A merged cell spans the empty ones to its right.
+        name = upper[n] or (name if lower[n] else "")
+        cells.append(f"{name} ({lower[n].strip('()[] ')})" if name and lower[n] else name or lower[n])
+    return Row(upper.line, tuple(cells))
+
+
+def _is_mistyped(row: Row, first: int) -> bool:
+    if _SPOILED.fullmatch(row[first]):
+        return bool(number_columns(row))
+    return bool(re.match(r"[-+]?[.,]?\d", row[first])) and not re.search(r"[^\W\d]{3}", " ".join(row.cells))
+
+
+def _is_remark(row: Row, columns: tuple[int, int], last_point: Row | None, set_apart: bool) -> bool:
+    """Whether it was not meant as a point. One that is mistyped was."""
+    if any(_SUMMARY.fullmatch(cell) for cell in row.cells[: max(columns)]):
         return True
+    values = [numbers.parse(row[n]) for n in columns]
+    filled = [n for n, cell in enumerate(row.cells) if cell]
+    label = next((n for n in columns if _RESULT.fullmatch(row[n]) and row[n][0].isalpha()), filled[0])
+    # Such as "R0,100.02" or "Serial number;1234", in a column where the points have no such words.
+    if row[label][0].isalpha() and last_point and not last_point[label][:1].isalpha():
+        if set_apart and (len(row[label]) > 4 or not all(values)):
+            return True
+        if _RESULT.fullmatch(row[label]) and not all(values):
+            return True
+    if any(values):
+        return row[0].endswith(":") and not all(values)
     text = " ".join(row.cells)
-    return bool(re.search(r"\d", text)) and not re.search(r"[^\W\d]{3}", text) and any(row[n] for n in (0, *columns))
+    return not (re.search(r"\d", text) and not re.search(r"[^\W\d]{3}", text) and any(row[n] for n in (0, *columns)))
 
 
-def _check_width(layout: Layout, row: Row) -> None:
+def _heads_results(row: Row, columns: tuple[int, int]) -> bool:
+    """Such as "R0,A,B" or "t,residual": the numbers below it are not points."""
+    names = [row[n] for n in columns]
+    if not all(name[:1].isalpha() for name in names):
+        return False
+    return all(map(_RESULT.fullmatch, names)) or (_names(row, TEMPERATURE) and not names_both(row))
+
+
+def _check_no_more_points(rows: list[Row]) -> None:
+    if header := next((row for row in rows if names_both(row) and not number_columns(row)), None):
+        raise UserError(f"line {header.line}: a second table of points starts here; keep one of the two")
+
+
+def _check_width(table: Table, row: Row) -> None:
     """A delimiter inside a number shifts the cells, and 138,51 would be read as 138."""
-    model = layout.header or layout.sheet.rows[layout.start]
-    width = max(n for n, cell in enumerate(model.cells) if cell) + 1
-    extra = [cell for cell in row.cells[width:] if cell]
-    if layout.sheet.name or (extra and extra[0].startswith("#")):
+    model, delimiter = table.header or table.body[0], table.sheet.delimiter
+    extra = [cell for cell in row.cells[model.width :] if cell]
+    if table.sheet.name or (extra and extra[0].startswith("#")):
         return
-    delimiter = layout.sheet.delimiter
-    if any(map(numbers.parse, extra)) or (extra and delimiter == ",") or (delimiter == " " and len(row.cells) != width):
+    if (
+        any(map(numbers.parse, extra))
+        or (extra and delimiter == ",")
+        or (delimiter == " " and row.width != model.width)
+    ):
         remedy = (
             "if its numbers have commas in them, separate the columns with semicolons"
             if delimiter == ","
             else "give each column one heading, and separate them with semicolons"
         )
-        count = max(n for n, cell in enumerate(row.cells) if cell) + 1
-        raise UserError(f"line {row.line}: it has {count} cells, but line {model.line} has {width}; {remedy}")
-
-
-def _quoted(row: Row) -> str:
-    return shown(" ".join(filter(None, row.cells)))
+        raise UserError(f"line {row.line}: it has {row.width} cells, but line {model.line} has {model.width}; {remedy}")

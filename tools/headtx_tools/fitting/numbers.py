@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import lru_cache
 
 from headtx_tools.errors import UserError
 from headtx_tools.fitting import units
@@ -14,6 +15,7 @@ from headtx_tools.toml_file import shown
 POINT, COMMA = ".", ","
 MAX_LETTERS = 60
 
+_HUGE = Fraction(10**30)
 _CELL = re.compile(
     r"'?(?P<sign>[-+]?) ?(?P<digits>[0-9.,][0-9.,' ]*?)(?P<power>[eE][-+]?[0-9]{1,3})? ?(?P<unit>[^0-9.,]*)"
 )
@@ -45,6 +47,16 @@ class Number:
         return COMMA if COMMA in self.text else POINT
 
 
+Cell = tuple[int, Number]  # with its line
+
+
+def rough(text: str) -> float | None:
+    """A cell's smaller reading: good enough to tell what a column holds, but not to fit."""
+    number = parse(text)
+    return None if number is None else float(min(max(min(number.readings.values(), key=abs), -_HUGE), _HUGE))
+
+
+@lru_cache(maxsize=100_000, typed=True)
 def parse(text: str, quantity: str | None = None) -> Number | None:
     cell = _CELL.fullmatch(text) if len(text) <= MAX_LETTERS else None
     if not cell or not re.search(r"\d", cell["digits"]):
@@ -62,40 +74,37 @@ def parse(text: str, quantity: str | None = None) -> Number | None:
     return Number(text, readings, unit) if readings else None
 
 
-def evident_marks(column: Sequence[Number]) -> set[str]:
+def evident_marks(column: Sequence[Cell]) -> set[str]:
     """The decimal marks of the numbers that can be read in only one way."""
-    return {mark for number in column if len(number.readings) == 1 for mark in number.readings}
+    return {mark for _, number in column if len(number.readings) == 1 for mark in number.readings}
 
 
 def resolve(
-    column: dict[int, Number], stated: str | None, elsewhere: set[str], possible: Callable[[list[Fraction]], bool]
-) -> dict[int, Fraction]:
-    """The values of a column, by line.
+    column: Sequence[Cell], stated: str | None, elsewhere: set[str], possible: Callable[[list[Fraction]], bool]
+) -> list[Fraction]:
+    """The values of a column.
 
     `stated` is the user's decimal mark and `elsewhere` those that the rest of the file uses. `possible` says whether
     values could belong to a sensor: 138,506 has a decimal comma if 138506 could not.
     """
-    doubtful = {line: number for line, number in column.items() if number.ambiguous}
+    doubtful = [(line, number) for line, number in column if number.ambiguous]
     mark = stated or (_infer(column, doubtful, elsewhere, possible) if doubtful else POINT)
-    for line, number in column.items():
+    for line, number in column:
         if stated and stated not in number.readings:
             raise UserError(f"line {line}: {shown(number.text)} does not agree with --decimal; correct one of them")
-    return {line: number.readings.get(mark, next(iter(number.readings.values()))) for line, number in column.items()}
+    return [number.readings.get(mark, next(iter(number.readings.values()))) for _, number in column]
 
 
 def _infer(
-    column: dict[int, Number],
-    doubtful: dict[int, Number],
-    elsewhere: set[str],
-    possible: Callable[[list[Fraction]], bool],
+    column: Sequence[Cell], doubtful: list[Cell], elsewhere: set[str], possible: Callable[[list[Fraction]], bool]
 ) -> str:
-    line, first = next(iter(doubtful.items()))
-    written = {number.mark for number in doubtful.values()}
-    evident = evident_marks(list(column.values()))
+    line, first = doubtful[0]
+    written = {number.mark for _, number in doubtful}
+    evident = evident_marks(column)
     if len(written) == 1 and evident == written:
         return first.mark
     if len(written) == 1:
-        if possible([max(number.readings.values(), key=abs) for number in doubtful.values()]):
+        if possible([max(number.readings.values(), key=abs) for _, number in doubtful]):
             if len(marks := evident or elsewhere) == 1:
                 return next(iter(marks))
         elif not evident:

@@ -1,20 +1,20 @@
 """Calibration points, and the curve that is fitted to them."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
 from headtx_tools.curves import resistors
+from headtx_tools.errors import UserError
 from headtx_tools.fitting.units import Unit
 
 Floats = NDArray[np.float64]
 
 DIGITS = 10  # significant, in a settings file
 MAX_CELSIUS = 3000
-MAX_MV = 1000
-MEASURABLE_OHMS = 45_000
+THERMISTOR_BETA_K = (1000, 8000)
 
 _STANDARD_R0 = (10, 25, 25.5, 50, 100, 200, 500, 1000, 2000)
 
@@ -27,7 +27,8 @@ class Points:
     signal: Floats
     lines: NDArray[np.int64]
     unit: Unit  # ohms or mV
-    unit_assumed: bool = False
+    rounding_k: Floats  # the most that the last digits of each point can be worth
+    assumed: frozenset[str] = frozenset()  # the quantities for which nothing gives a unit
     notes: tuple[str, ...] = ()
 
     def __len__(self) -> int:
@@ -36,13 +37,29 @@ class Points:
     def describe(self, index: int) -> str:
         return f"{self.signal[index]:.10g} {self.unit.symbol} at {self.celsius[index]:.10g} °C"
 
-    def rounding_k(self) -> float:
-        """The most that the last digit of the two columns can be worth."""
-        change = np.abs(np.diff(self.signal))
-        slopes = np.diff(self.celsius) / np.where(change > 0, change, np.inf)
-        # Whole degrees are set points, not rounded readings.
-        celsius_step = _step(self.celsius) if _step(self.celsius) < 1 else 0
-        return float(_step(self.signal) * np.quantile(slopes, 0.75, method="lower") + celsius_step) / 2
+    @property
+    def kelvin(self) -> Floats:
+        return np.maximum(self.celsius + resistors.ZERO_CELSIUS_K, 1e-3)
+
+    def beta_k(self) -> float:
+        """A thermistor's B value, between the coldest and the hottest point."""
+        return float(np.log(self.signal[0] / self.signal[-1]) / (1 / self.kelvin[0] - 1 / self.kelvin[-1]))
+
+    def between(self, low_c: float, high_c: float) -> "Points":
+        kept = (low_c <= self.celsius) & (self.celsius <= high_c)
+        if not kept.any():
+            raise UserError(f"--range: no point is in it; they go from {self.celsius[0]:g} to {self.celsius[-1]:g} °C")
+        return self.only(kept, f"--range leaves out {len(self) - kept.sum()} of the {len(self)} points.")
+
+    def only(self, kept: NDArray[np.bool_], note: str) -> "Points":
+        return replace(
+            self,
+            celsius=self.celsius[kept],
+            signal=self.signal[kept],
+            lines=self.lines[kept],
+            rounding_k=self.rounding_k[kept],
+            notes=(*self.notes, note),
+        )
 
 
 @dataclass(frozen=True)
@@ -52,6 +69,7 @@ class Fit:
     coefficients: dict[str, float]
     table: tuple[tuple[float, float], ...] = ()  # signal and °C
     notes: tuple[str, ...] = ()
+    uncompensated: bool = False  # a voltage that is no thermocouple's
 
     def residuals_k(self, points: Points) -> Floats:
         return self.celsius_at(points.signal) - points.celsius
@@ -74,8 +92,3 @@ def is_standard_platinum(celsius: Floats, ohms: Floats) -> bool:
         if near.mean() > 0.7 and np.ptp(celsius[near]) >= 20:
             return True
     return False
-
-
-def _step(values: Floats) -> float:
-    """The coarsest decimal step, up to 1, of which all the values are multiples."""
-    return next((10.0**-places for places in range(7) if np.allclose(values, values.round(places), 0, 1e-9)), 0.0)

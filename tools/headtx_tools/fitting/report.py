@@ -3,8 +3,7 @@
 import numpy as np
 
 from headtx import units as scales
-from headtx_tools.fitting import units
-from headtx_tools.fitting.points import MEASURABLE_OHMS, Fit, Points, rounded
+from headtx_tools.fitting.points import Fit, Points, rounded
 
 MAX_LISTED = 100
 
@@ -23,6 +22,12 @@ def settings_file(fit: Fit, points: Points, sensor: int, unit: str) -> str:
         ]
     lines.append(f'{name}.type = "{fit.type_name}"')
     lines += [f"{name}.{fit.type_name}.{key} = {value!r}" for key, value in fit.coefficients.items()]
+    if fit.uncompensated:
+        lines += [
+            "# This is no thermocouple. A junction fixed at 0 C adds nothing to its voltage.",
+            f'{name}.junction = "fixed"',
+            f"{name}.junction_temperature = {rounded(scales.from_celsius(0, unit))!r}",
+        ]
     if fit.table:
         lines.append(f"{name}.table = [")
         for signal, celsius in fit.table:
@@ -55,9 +60,6 @@ def residuals(fit: Fit, points: Points) -> str:
         *points.notes,
         *fit.notes,
     ]
-    worst = int(np.abs(misses).argmax())
-    if not fit.table and abs(misses[worst]) > _GOAL_K + points.rounding_k():
-        lines.append(f"Warning: the curve misses line {points.lines[worst]} by more than {_GOAL_K} K.")
-    if points.unit == units.OHM and points.signal.max() > MEASURABLE_OHMS:
-        lines.append(f"The transmitter measures up to {MEASURABLE_OHMS} Ω; the points above that are out of its reach.")
+    if not fit.table and (excess := np.abs(misses) - points.rounding_k).max() > _GOAL_K:
+        lines.append(f"Warning: the curve misses line {points.lines[excess.argmax()]} by more than {_GOAL_K} K.")
     return "\n".join(lines) + "\n"

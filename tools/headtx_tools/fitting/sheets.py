@@ -39,6 +39,11 @@ class Stored(str):
 class Row:
     line: int
     cells: tuple[str, ...]
+    text: str = ""  # as it was typed, where spaces separate the cells
+
+    @property
+    def width(self) -> int:
+        return max((n + 1 for n, cell in enumerate(self.cells) if cell), default=0)
 
     def __getitem__(self, column: int) -> str:
         return self.cells[column] if column < len(self.cells) else ""
@@ -51,6 +56,11 @@ class Sheet:
     rows: list[Row]
     name: str = ""
     delimiter: str = ""
+
+    def text(self, row: Row) -> str:
+        """A row as one line, for reading it as prose."""
+        joint = self.delimiter if self.delimiter in (",", " ") else ";"
+        return " ".join(joint.join(filter(None, row.cells)).split())
 
 
 def load(path: Path, sheet_name: str | None) -> Iterator[Sheet]:
@@ -87,8 +97,8 @@ def _splittings(text: str) -> Iterator[Sheet]:
 
 def _split(lines: list[str], delimiter: str) -> list[Row]:
     if delimiter == " ":
-        spaced = ((n, " ".join(line.split())) for n, line in enumerate(lines, 1))
-        return [Row(n, tuple(_SPACES.split(line, MAX_COLUMNS))) for n, line in spaced if line]
+        spaced = ((n, " ".join(line.split()), line.strip()) for n, line in enumerate(lines, 1))
+        return [Row(n, tuple(_SPACES.split(line, MAX_COLUMNS)), text) for n, line, text in spaced if line]
     reader = csv.reader((line + "\n" for line in lines), delimiter=delimiter, skipinitialspace=True)
     rows, line = [], 1
     try:
