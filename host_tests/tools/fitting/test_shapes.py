@@ -70,6 +70,9 @@ LAKE_SHORE = "Sensor Model: X\nData Format:  {}\nSetPoint Limit: 400.0 (Kelvin)\
         ("Resistance in kΩ\nT (°C),min,typ,max", "{t},{klo},{k},{khi}"),
         ("Temp (°C)   R min (kΩ)   R nom (kΩ)   R max (kΩ)", "{t} {klo} {k} {khi}"),
         ("T (°C),R(T)/R25,TCR (%/K),R(T) (Ω),ΔR/R (%),ΔT (K),Rmin,Rmax", "{t},{ratio},-4,{r},5,1,{lo},{hi}"),
+        ("T R_min R_nom R_max\n°C Ω Ω Ω", "{t} {lo} {r} {hi}"),
+        ("Temperature (°C) Resistance (kΩ) min typ max", "{t} {klo} {k} {khi}"),
+        ("T R min R nom R max", "{t} {lo} {r} {hi}"),
         ("°F,°C,Ohms", "{f},{t},{r}"),
         ("T (°C),Resistance NTC 10k", "{t},{r}"),
         ("T (°C),R (10k thermistor) (Ω)", "{t},{r}"),
@@ -169,6 +172,7 @@ def test_a_chosen_limit_and_a_cut_off_curve_file_get_a_warning(points):
         "Note: measured at 100 µA, 4 wires\nCalibrated 2026-03-01 by J. Smith",
         "\nA = 1.129e-3\nB = 2.341e-4",
         "\nUncertainty (k=2),0.02",
+        "\nRemarks:\nImmersion depth,150 mm\n1) k=2, 95 %\n2,All values are traceable",
     ],
 )
 def test_results_and_remarks_below_the_points_are_left_out_with_a_note(points, footer):
@@ -232,8 +236,9 @@ def test_a_grid_gives_every_degree(points, blocks, joint):
     assert_are(points(text + "\nR0 = 100"), [(t, ohms(t)) for t in range(-30, 31)])
 
 
-def test_a_grid_takes_its_units_from_its_corner_and_its_caption(points):
-    found = points("°F 0 10 20 30 40\nEMF in µV\n0 -7 -5 -3 -1 2\n50 4 6 8 10 13\n")
+@pytest.mark.parametrize("caption", ["EMF in µV", "Type K (µV)", "Thermocouple table, microvolts"])
+def test_a_grid_takes_its_units_from_its_corner_and_its_caption(points, caption):
+    found = points(f"°F 0 10 20 30 40\n{caption}\n0 -7 -5 -3 -1 2\n50 4 6 8 10 13\n")
     assert (found.celsius[5], found.signal[5], found.unit) == (10, 0.004, units.MILLIVOLT)
 
 

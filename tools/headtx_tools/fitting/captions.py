@@ -6,7 +6,7 @@ from headtx_tools.errors import UserError
 from headtx_tools.fitting import headings, numbers, units
 from headtx_tools.fitting.layout import Table
 from headtx_tools.fitting.numbers import Cell
-from headtx_tools.fitting.units import RESISTANCE, TEMPERATURE, Unit
+from headtx_tools.fitting.units import RESISTANCE, TEMPERATURE, VOLTAGE, Unit
 
 MAX_LETTERS = 300  # of a line
 
@@ -19,6 +19,7 @@ _LAKE_SHORE = {
     "4": ("log ?ohms?/k", units.LOG_OHM),
 }
 _ANOTHER = re.compile(r"\W*(?:or|and|to)?\W*\d[\d.,]* ?(?:k|Ω|[Oo]hm)|;\d[\d.,]*(?:;|$)")
+_THERMOCOUPLE = re.compile(r"(?i)\btype?[ -][a-z]\b|thermocouple|thermoelement")
 _OTHER_UNITS = {
     TEMPERATURE: r"(?i)° ?[FR]\b|\bdeg ?F\b|fahrenheit|kelvin|rankine",
     RESISTANCE: r"(?i)\b(k|kilo?|m|milli|mega?) ?(Ω|ohm)|\blog(10)? ?\(?(r\b|ohm|Ω)|\b[mμ]V\b",
@@ -36,7 +37,7 @@ def stated_units(table: Table) -> set[Unit]:
         else:
             clauses = [clause.strip() for clause in re.split(r"[,;]|\. ", text)]
             for clause, following in zip(clauses, [*clauses[1:], ""], strict=True):
-                if not numbers.parse(following) and (unit := _unit_of_clause(clause)):
+                if not numbers.parse(following) and (unit := _unit_of_clause(clause, text)):
                     stated.add(unit)
     return stated
 
@@ -75,12 +76,13 @@ def _lines(table: Table) -> list[tuple[int, str]]:
     return [(row.line, table.sheet.text(row)[:MAX_LETTERS].lstrip("#%/* ")) for row in table.above]
 
 
-def _unit_of_clause(clause: str) -> Unit | None:
+def _unit_of_clause(clause: str, line: str) -> Unit | None:
     heading = headings.parse(clause)
     if not heading or heading.unclear or heading.weak or heading.role or heading.log_base:
         return None
     has_value = re.search(r"(?<![\w-])\d|\bR\d", clause)
-    return heading.unit if headings.names_quantity(clause) and not has_value else None
+    named = headings.names_quantity(clause) or (heading.quantity == VOLTAGE and _THERMOCOUPLE.search(line))
+    return heading.unit if named and not has_value else None
 
 
 def _lake_shore_unit(line: int, number: str, words: str) -> Unit:

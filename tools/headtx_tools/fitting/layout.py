@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from headtx_tools.errors import UserError
 from headtx_tools.fitting import headings, numbers, units
 from headtx_tools.fitting.sheets import Row, Sheet
-from headtx_tools.fitting.units import TEMPERATURE
+from headtx_tools.fitting.units import SIGNAL, TEMPERATURE
 from headtx_tools.toml_file import shown
 
 MAX_HEADER_ROW = 200
@@ -84,7 +84,7 @@ def point_rows(table: Table, columns: tuple[int, int]) -> tuple[list[Row], list[
         if is_filler(row) or row.cells in table.header_lines:
             continue
         set_apart = bool(footer) or (bool(points) and row.line > points[-1].line + 1)
-        if _is_remark(row, columns, points[-1] if points else None, set_apart):
+        if _is_remark(row, columns, points[-1] if points else None, set_apart) or (footer and _is_prose(row, columns)):
             footer.append(row)
             if points and set_apart and _heads_results(row, columns):
                 _check_no_more_points(table.body[table.body.index(row) :])
@@ -166,11 +166,19 @@ def _headed(sheet: Sheet, end: int) -> list[Table]:
 
 
 def _respaced(header: Row, first: Row) -> Row:
-    """Headings of several words are told apart by the wider gaps between them."""
-    cells = tuple(cell for cell in re.split(r"\s{2,}|\t", header.text.lstrip("#% ")) if cell)
-    if len(cells) == first.width != header.width:
-        return replace(header, cells=cells)
-    return replace(header, cells=header.cells[1:]) if header[0] in ("#", "%") else header
+    """With as many cells as the first point, if its words can be grouped so."""
+    text = header.text.lstrip("#% ")
+    cells = header.cells[1:] if header[0] in ("#", "%") else header.cells
+    with_roles: list[str] = []
+    for cell in cells:
+        name, role = headings.parse(with_roles[-1]) if with_roles else None, headings.parse(cell)
+        if name and role and name.quantity != TEMPERATURE and not name.role and role.role and role.quantity == SIGNAL:
+            with_roles[-1] += " " + cell
+        else:
+            with_roles.append(cell)
+    only_units = text.split() if all(units.find(word.strip("()[]")) for word in text.split()) else []
+    groupings = (cells, re.split(r"\s{2,}|\t", text), with_roles, only_units)
+    return replace(header, cells=tuple(next((each for each in groupings if len(each) == first.width), cells)))
 
 
 def _continues(lower: Row, upper: Row, delimiter: str) -> bool:
@@ -220,6 +228,12 @@ def _is_remark(row: Row, columns: tuple[int, int], last_point: Row | None, set_a
         return row[0].endswith(":") and not all(values)
     text = " ".join(row.cells)
     return not (re.search(r"\d", text) and not re.search(r"[^\W\d]{3}", text) and any(row[n] for n in (0, *columns)))
+
+
+def _is_prose(row: Row, columns: tuple[int, int]) -> bool:
+    """Such as a numbered footnote."""
+    cells = [row[n] for n in columns]
+    return not any(map(numbers.parse, cells)) or any(re.search(r"[^\W\d]{3} [^\W\d]", cell) for cell in cells)
 
 
 def _heads_results(row: Row, columns: tuple[int, int]) -> bool:
