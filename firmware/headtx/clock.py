@@ -27,6 +27,10 @@ class Clock:
     def since(self, stamp: "Stamp") -> int:
         return ticks_diff(self.now, stamp)
 
+    def is_over(self, stamp: "Stamp", ms: int) -> bool:
+        """Whether `ms` have passed since the stamp, even if it is so old that the counter has wrapped."""
+        return not 0 <= ticks_diff(self.now, stamp) < ms
+
     def between(self, earlier: "Stamp", later: "Stamp") -> int:
         """Like `add`, for stamps of either kind."""
         return ticks_diff(later, earlier)

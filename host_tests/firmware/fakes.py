@@ -23,6 +23,9 @@ class Clock:
     def since(self, stamp):
         return self.now - stamp
 
+    def is_over(self, stamp, ms):
+        return self.since(stamp) >= ms
+
     def micros(self):
         return self.add(self.us, -1_000_000)
 

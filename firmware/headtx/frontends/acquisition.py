@@ -2,7 +2,8 @@
 
 from headtx.frontends.circuit import Circuit
 from headtx.frontends.gauge import Gauge
-from headtx.frontends.interface import LOOP_OHMS_PER_MV, UNCONFIRMED, Fault, Loop, Sample
+from headtx.frontends.interface import UNCONFIRMED, Fault, Sample
+from headtx.frontends.loop_meter import LoopMeter
 from headtx.frontends.track import Track
 
 TYPE_CHECKING = False
@@ -12,10 +13,10 @@ if TYPE_CHECKING:
     from headtx.frontends.plan import Multiplexer
 
 _REFRESH_US = 2_400_000  # of a correction. They change slowly, and each costs a whole conversion
+_SLIGHT = 5e-4  # of the signal
+_FALLEN, _HIGH_OHMS = 10, 2000  # times, from at least this much
 _HUM_LASTS_MS = 2000  # then it is measured again, in case it has gone
 _UNMEASURABLE_OHMS = 9999.0
-_CURRENT_SHARE = 0.1  # how far the test current may be off
-_CALM_MV = 0.03  # from one conversion to the next
 _STRAY_HUM_MV = 1  # worth reporting at the frequency that is not the one set
 _HEAVY_HUM_MV = 60  # worth reporting with any filter
 _LEAKED_HUM_MV = 0.2  # worth reporting if the filter leaves as much: 2 K on a Pt100
@@ -33,8 +34,9 @@ class MultiplexedAcquisition:
         self._main = Gauge(circuit, plan.main, request.mains_hz, clock)
         self._lead = plan.third_lead and Gauge(circuit, plan.third_lead, request.mains_hz, clock)
         self._emf = plan.emf and Gauge(circuit, plan.emf, request.mains_hz, clock)
-        self._loop = [Gauge(circuit, quantity, request.mains_hz, clock) for quantity in plan.loop or ()]
+        self.loop = plan.loop and LoopMeter(circuit, plan.loop, self._main, clock)
         self._hum_measured = clock.now
+        self._peak = 0.0  # the largest signal since the EMF was measured
         self._due: list[Gauge] = []  # corrections that must be measured before the next sample
 
     def resume(self, other: "MultiplexedAcquisition") -> None:
@@ -57,7 +59,7 @@ class MultiplexedAcquisition:
             yield from circuit.check()
             self._due.pop(0)
 
-        if main.burst.hum and not 0 <= self._clock.since(self._hum_measured) < _HUM_LASTS_MS:
+        if main.burst.hum and self._clock.is_over(self._hum_measured, _HUM_LASTS_MS):
             main.burst.hum_is_known, self._hum_measured = False, self._clock.now
         yield from main.measure()
         seen_us = 0 if main.jumped_at is None else self._clock.between(main.jumped_at, self._clock.micros())
@@ -65,8 +67,11 @@ class MultiplexedAcquisition:
         if lead and not (yield from lead.holds()):
             self._due.append(lead)
         # An EMF that has jumped must still be so after the conversion.
-        if emf and emf_before is not None and abs(emf.track.value - emf_before) > emf.noise.quick + 2 * emf.leak:
-            self._due.append(emf)
+        if emf and emf_before is not None and self._emf_has_left(emf, emf_before):
+            emf_before = emf.track.value
+            yield from emf.measure()
+            if self._emf_has_left(emf, emf_before):
+                self._due.append(emf)
         yield from circuit.check()
         if self._due:
             raise Fault(UNCONFIRMED, "")
@@ -103,37 +108,14 @@ class MultiplexedAcquisition:
         yield from self._circuit.probe()
         return _UNMEASURABLE_OHMS
 
-    def is_calm(self) -> bool:
-        return abs(self._main.track.change) < _CALM_MV and self._main.jumped_at is None
-
-    def loop(self, above: float = 0.0, below: float = 0.0) -> "Task[Loop]":
-        """The source's EMF looks like ohms, so it is measured next and taken away."""
-        both, emf = self._loop
-        yield from self._measure_once(both)
-        signal_ohms = self._main.track.value * LOOP_OHMS_PER_MV
-        rough = Loop(
-            both.track.value - signal_ohms, _CURRENT_SHARE * abs(signal_ohms) + both.leak, self._main.track.value
-        )
-        if above + rough.uncertainty < rough.ohms < below + rough.uncertainty:
-            return rough
-        yield from self._measure_once(emf)
-        # If the EMF was moving, or has begun to.
-        moved = self._main.track.per_us * self._clock.between(both.track.stamp, emf.track.stamp) * LOOP_OHMS_PER_MV
-        moved = max(abs(moved), 2 * abs(emf.track.change) if emf.jumped_at is not None and not emf.steady else 0)
-        millivolts = emf.track.value / LOOP_OHMS_PER_MV
-        return Loop(both.track.value - emf.track.value, moved + both.leak + emf.leak, millivolts)
-
     def isolation(self, other_is_on: bool) -> "Task[tuple[bool, bool]]":
         plan, conducts = self._plan, self._circuit.conducts
         if plan.leak and (yield from conducts(plan.leak)):
             return True, False
         return False, bool(plan.touch and other_is_on and (yield from conducts(plan.touch)))
 
-    def _measure_once(self, gauge: Gauge) -> "Task[None]":
-        """If the signal moves meanwhile, a new sample is needed more."""
-        gauge.burst.hum, gauge.burst.hz = self._main.burst.hum * LOOP_OHMS_PER_MV, self._main.burst.hz
-        yield from gauge.measure(1)
-        yield from self._circuit.check()
+    def _emf_has_left(self, emf: Gauge, before: float) -> bool:
+        return abs(emf.track.value - before) > emf.noise.quick + 2 * emf.leak + _SLIGHT * abs(self._main.track.value)
 
     def _choose_correction(self) -> None:
         """One at the most, so that no sample is very late."""
@@ -142,5 +124,12 @@ class MultiplexedAcquisition:
             if gauge and not 0 <= self._clock.between(gauge.track.stamp, self._clock.micros()) < refresh_us:
                 self._due.append(gauge)
                 break
+        # The converter's input current is part of the EMF. A cold thermistor's share of it would spoil a hot one's.
+        signal = abs(self._main.track.value)
+        self._peak = max(self._peak, signal)
+        if self._emf and not self._due and self._peak > _FALLEN * signal + _HIGH_OHMS:
+            self._due.append(self._emf)
+        if self._emf in self._due:
+            self._peak = signal
         if self._lead and self._lead.moving and self._lead not in self._due:
             self._due.append(self._lead)

@@ -29,6 +29,7 @@ _LEADS_OHMS = 100
 _JUNCTION_MV = 6  # the most that the terminals' temperature adds to a thermocouple's signal
 _MOST_MV = 2369
 _HEADROOM = 0.95
+_ROOMY_GAIN = 8  # up to here, some samples of even the heaviest hum are within range
 _THERMISTOR_OHMS = 45000  # the current source runs out of voltage
 
 _PROBE_SETTLE_MS = 3
@@ -120,6 +121,7 @@ class Planner:
             raise Unsupported(f"its curve reaches {largest_mv:.6g} mV, and the input measures up to {_MOST_MV}")
         floating, pins = drive(0, (), 0, 1 << drive_pin), (s1, s4)
         main = _quantity(self._mv(floating, pins, gain, slow), self._mv(floating, pins, gain, _QUICK, 0), gain, 1, slow)
+        main.wide = self._mv(floating, pins, 1, _QUICK, 0)
         # This probe fails above 8 kohm or so, beyond which the converter's input current would spoil the reading.
         made = Plan(main, (self.probe(250, (drive_pin,), switch, 200),), f"mV.{gain}")
 
@@ -144,7 +146,10 @@ class Planner:
 
         def quantity(source: int, pins: tuple[int, int], filter: tuple[int, int]) -> Quantity:
             steps = ohms(source, pins, gain, filter, settle_ms), ohms(source, pins, gain, _QUICK, 0)
-            return _quantity(*steps, gain or 1, 20 if thermistor else 4, filter)
+            made = _quantity(*steps, gain or 1, 20 if thermistor else 4, filter)
+            if gain > _ROOMY_GAIN:
+                made.wide = ohms(source, pins, 1, _QUICK, 0)
+            return made
 
         def lead(terminal: int, source: int, pins: tuple[int, int]) -> tuple[int, Step, float]:
             step = ohms(source, pins, 2, _BACKGROUND, settle_ms)

@@ -92,8 +92,9 @@ def _by_current(mux: int, gain: int, rate: "Rate", settle_ms: int, sign: int, mi
     return step
 
 
-def _emf(mux: int, gain: int, rate: "Rate", settle_ms: int, share: float) -> Step:
-    step = Step(conversion(mux, gain, False, rate), gain, settle_ms)
+def _by_probe(mux: int, gain: int, rate: "Rate", settle_ms: int, share: float, microamps: int = 0) -> Step:
+    """Millivolts, as the ohms that they stand for at this share of the current that the last probe found."""
+    step = Step(conversion(mux, gain, False, rate, microamps, REFP0), gain, settle_ms)
     step.share = share
     return step
 
@@ -108,10 +109,12 @@ def _voltage(gain: int, slow: "Rate") -> Plan:
     made = Plan(main, (_probe(REFP0, 0.2),), f"mV.{gain}")
     made.reach, made.slowness = (_LOWEST_MV, made.reach[1]), 1.3
     noise = _noise(1, _BACKGROUND, LOOP_OHMS_PER_MV)
-    made.loop = (
-        Quantity(_ratio(_T1_T4, 1, _BACKGROUND, SETTLE_MS), _ratio(_T1_T4, 1, _QUICK, 0), noise),
-        Quantity(_emf(_T1_T4, 1, _BACKGROUND, SETTLE_MS, 1), _emf(_T1_T4, 1, _QUICK, 0, 1), noise),
-    )
+    # Both against the internal reference, so that the source's voltage cancels whatever the converter's errors are.
+    driven, idle = [
+        Quantity(_by_probe(_T1_T4, 1, _BACKGROUND, SETTLE_MS, 1, ua), _by_probe(_T1_T4, 1, _QUICK, 0, 1, ua), noise)
+        for ua in (250, 0)
+    ]
+    made.loop = driven, idle
     return made
 
 
@@ -138,7 +141,7 @@ def _resistance(gain: int, wires: int, slow: "Rate") -> Plan:
     noise, share = _noise(gain or 1, slow, 1000 / microamps), microamps / 250
     made = Plan(Quantity(ohms(mux, slow, settle_ms), ohms(mux, _QUICK, 0), noise), probes, "ohm." + str(gain or "high"))
     # Any hum that is left in this would stay in every reading until the next, so it gets the best filter.
-    emf = _emf(mux, gain or 1, _BACKGROUND, settle_ms, share), _emf(mux, gain or 1, _QUICK, 0, share)
+    emf = _by_probe(mux, gain or 1, _BACKGROUND, settle_ms, share), _by_probe(mux, gain or 1, _QUICK, 0, share)
     made.emf = Quantity(*emf, _noise(gain or 1, _BACKGROUND, noise.per_mv))
     if wires == 3:
         made.third_lead = Quantity(ohms(_T4_T3, slow, settle_ms, -1), ohms(_T4_T3, _QUICK, 0, -1), noise)

@@ -15,9 +15,11 @@ if TYPE_CHECKING:
 _WAITS_MS = (1, 1, 2, 1, 3, 1, 2, 3, 1, 2, 1)  # uneven, so that no chatter keeps in step with them
 _SHORT = 3  # samples; enough if they show no hum
 _MISFIT_SHARE = 0.1  # of the hum: what a sine may leave unexplained. Chatter's square wave leaves a third
+_CURVE_SHARE = 0.08  # of the rise: what a curve may. A step leaves a sixth
 _CLIPPED_MISFIT_SHARE = 0.25
 _CLIPPED_MV = 20  # no input clips less hum
 _FLAT_SHARE = 0.01  # of the hum: three samples this close are the flat top of chatter
+_PEAK = 1.25  # times the hum's amplitude
 _CLEARLY = 2  # times better: how another frequency must fit
 _TOO_HEAVY = "more than the input can take; shield the cable, and check mains_hz"
 
@@ -34,6 +36,11 @@ class Burst:
         self._quantity = quantity
         self._clock = clock
 
+    @property
+    def reach(self) -> float:
+        """How far the hum may move one quick sample."""
+        return _PEAK * self.hum
+
     def line(self, sample: "Point", margin: float) -> "Task[Track | None]":
         """From `sample` on; None if there is none. `margin` is a sample's noise. Fault if the hum is too heavy."""
         samples = [sample]
@@ -46,6 +53,8 @@ class Burst:
             samples.append((yield from self._circuit.point(self._quantity.quick)))
         measured = [point for point in samples if point[1] == point[1]]
         if len(measured) < len(samples) * 2 // 3:
+            yield from self._circuit.check()
+            yield from self.refuse_clipping_hum()
             return None
         fit = yield from self._fit(measured)
         if not self._is_hum(fit, measured, len(measured) < len(samples), margin):
@@ -57,10 +66,10 @@ class Burst:
         return Track(self._clock, (measured[0][0], fit.first), (measured[-1][0], fit.last))
 
     def refuse_clipping_hum(self) -> "Task[None]":
-        """After a conversion that was beyond the input's range: Fault if hum took it there."""
+        """After the signal has been beyond the input's range: Fault if hum took it there."""
         values = []
         for wait_ms in 2 * _WAITS_MS:
-            _, value = yield from self._circuit.point(self._quantity.quick)
+            _, value = yield from self._circuit.point(self._quantity.wide)
             values += [value] if value == value else []
             yield wait_ms
         # A signal that is too large stays out of range. Hum sweeps through it.
@@ -79,7 +88,7 @@ class Burst:
         noise = self._quantity.noise
         if fit.amplitude > noise.most_hum_mv * noise.per_mv and fit.misfit < _CLIPPED_MISFIT_SHARE * fit.amplitude:
             raise Fault(HUM, _TOO_HEAVY)
-        if fit.misfit > margin / 3 + _MISFIT_SHARE * (fit.amplitude + abs(fit.last - fit.first) / 2):
+        if fit.misfit > margin / 3 + _MISFIT_SHARE * fit.amplitude + _CURVE_SHARE * abs(fit.last - fit.first):
             return False
         if clipped and fit.amplitude < _CLIPPED_MV * noise.per_mv:
             return False

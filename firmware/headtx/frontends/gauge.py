@@ -5,7 +5,8 @@ checked, and leaves a mean that is many kelvin off. Quick samples show that, as 
 
     A conversion is believed when it lies on one straight line with another conversion and with quick samples.
 
-The other is the last one that was believed, if the new one continues it. If not, a further one is made at once.
+The other is the last one that was believed, if the new one continues it. If not, a further one is made at once,
+with a burst of quick samples between the two, and the value is the median of the three.
 """
 
 from headtx.frontends.burst import Burst
@@ -22,9 +23,8 @@ if TYPE_CHECKING:
     from headtx.frontends.track import Point
 
 _TRIES = 5  # enough to get past the bends of a quench
-_BEND_SHARE = 0.2  # of a line's rise: how far a real signal may curve away from it
+_BEND_SHARE = 0.3  # of a line's rise: how far a real signal may curve away from it
 _SLOPE_SHARE = 0.6  # and how far its slope may differ
-_PEAK = 1.25  # times the hum: how far that may move one quick sample
 _LAG_US = 10000  # how far a point's time may be off
 
 
@@ -54,7 +54,7 @@ class Gauge:
     def at(self, stamp: "Stamp") -> float:
         return self.track.at(stamp) if self.moving else self.track.value
 
-    def measure(self, tries: int = _TRIES) -> "Task[None]":
+    def measure(self) -> "Task[None]":
         """Add one believed conversion to `track`."""
         first = yield from self._convert()
         sample = yield from self._circuit.point(self._quantity.quick)
@@ -65,50 +65,65 @@ class Gauge:
                 self.jumped_at = None
                 self.track.add(first)
                 return
-        yield from self._confirm(first, sample, tries)
+        yield from self._confirm(first, sample)
 
     def holds(self) -> "Task[bool]":
-        """One quick sample: is the quantity still on its track?"""
-        sample = yield from self._circuit.point(self._quantity.quick)
-        return self._explains(sample, self.at(sample[0]), abs(self.track.per_us) * _LAG_US)
+        """One quick sample: is the quantity still on its track, or has it stopped where it last was?"""
+        sample, track = (yield from self._circuit.point(self._quantity.quick)), self.track
+        if self._explains(sample, self.at(sample[0]), abs(track.per_us) * _LAG_US):
+            return True
+        stopped = self._explains(sample, track.value, 0.0)
+        if stopped:
+            self.track = Track(self._clock, (track.stamp, track.value))
+        return stopped
 
-    def _confirm(self, first: "Point", sample: "Point", tries: int) -> "Task[None]":
-        for _ in range(tries):
-            began = sample[0]
-            between = yield from self.burst.line(sample, self._margin(first[1]))
+    def _confirm(self, first: "Point", sample: "Point") -> "Task[None]":
+        for _ in range(_TRIES):
+            burst = yield from self.burst.line(sample, self._margin(first[1]))
             yield from self._circuit.check()
             second = yield from self._convert()
-            sample = yield from self._circuit.point(self._quantity.quick)
-            sloping, level = Track(self._clock, first, second), Track(self._clock, second)
-            self.steady = self._bears_out(level, between, sample)
-            if self._bears_out(sloping, between, sample):
-                self.track, self.jumped_at = sloping, first[0]
+            if burst and self._accepts(first, burst, second):
                 return
-            if self.steady and self.track.continues(second, self._jitter(second[1])):
-                raise Fault(OPEN, POOR_CONTACT)  # the first conversion stands alone
-            if self.steady:
-                self.track, self.jumped_at = level, began  # a step came during the first
-                return
-            self.burst.hum_is_known, first = False, second
+            if burst:
+                self.burst.hum_is_known = False  # three samples of a sine can pass for a line
+            first, sample = second, (yield from self._circuit.point(self._quantity.quick))
         yield from self._circuit.check()
         raise Fault(UNCONFIRMED, "")
 
-    def _bears_out(self, line: Track, between: Track | None, after: "Point") -> bool:
-        """The burst between two conversions lies on their line and runs along it, and so does a sample after them."""
-        if between is None or self._is_shorted(after, line.value):
+    def _accepts(self, first: "Point", burst: Track, second: "Point") -> bool:
+        """The burst lies on the line through both conversions, or level with the second."""
+        clock, point = self._clock, self._median(first, burst.middle, second)
+        if self._bears_out(Track(clock, first, second), burst):
+            self.track, self.jumped_at = Track(clock, first, point), first[0]
+        elif not self._bears_out(Track(clock, second), burst):
             return False
-        margin, bend = self._margin(line.value), _BEND_SHARE * abs(line.change)
-        middle = self._clock.add(between.stamp, -between.span_us // 2)
-        rise = line.per_us * between.span_us
+        elif self.track.continues(second, self._jitter(second[1])):
+            raise Fault(OPEN, POOR_CONTACT)  # the first conversion stands alone
+        else:  # a step came during the first
+            self.track, self.jumped_at = Track(clock, point), clock.add(burst.stamp, -burst.span_us)
+        # A signal that moves has the burst well between the conversions.
+        nearest = min(abs(point[1] - first[1]), abs(point[1] - second[1]))
+        self.steady = nearest <= self._margin(point[1]) + self.burst.misfit
+        return True
+
+    def _median(self, first: "Point", between: "Point", second: "Point") -> "Point":
+        """Two outvote the third. If the second conversion is as good as the same, it is newer and has less noise."""
+        value = sorted((first[1], between[1], second[1]))[1]
+        near = self._margin(value) / 2 + self.burst.misfit
+        return second if abs(value - second[1]) <= near else (between[0], value)
+
+    def _bears_out(self, line: Track, burst: Track) -> bool:
+        """The burst lies on the line, and runs along it."""
+        (stamp, value), rise = burst.middle, line.per_us * burst.span_us
+        margin, misfit = self._margin(line.value), self.burst.misfit
         return (
-            abs(between.at(middle) - line.at(middle)) <= margin + bend + self.burst.misfit
-            and abs(between.change - rise) <= 1.5 * margin + _SLOPE_SHARE * abs(rise) + 4 * self.burst.misfit
-            and line.passes([after], margin + bend + _PEAK * self.burst.hum)
+            abs(value - line.at(stamp)) <= margin + _BEND_SHARE * abs(line.change) + misfit
+            and abs(burst.change - rise) <= 1.5 * margin + _SLOPE_SHARE * abs(rise) + 4 * misfit
         )
 
     def _explains(self, sample: "Point", value: float, slack: float) -> bool:
         """If not, there may be new hum."""
-        explained = abs(sample[1] - value) <= self._margin(value) + _PEAK * self.burst.hum + slack
+        explained = abs(sample[1] - value) <= self._margin(value) + self.burst.reach + slack
         self.burst.hum_is_known = self.burst.hum_is_known and explained
         return explained and not self._is_shorted(sample, value)
 

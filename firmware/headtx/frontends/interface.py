@@ -27,7 +27,13 @@ if TYPE_CHECKING:
     class Loop(NamedTuple):
         ohms: float
         uncertainty: float
-        millivolts: float  # roughly: the source's own voltage afterwards
+
+    class LoopMeter(Protocol):
+        def is_calm(self) -> bool:
+            """The signal moves slowly enough to `measure`."""
+
+        def measure(self) -> Task[Loop]:
+            """A voltage source's resistance. Fault, unless the signal stays at the last sample's throughout."""
 
     class FrontEnd(Protocol):
         """One converter and its circuit."""
@@ -58,6 +64,10 @@ if TYPE_CHECKING:
         reach: tuple[float, float]  # the signals that it can measure
         leads: tuple[tuple[int, float], ...]  # the terminals whose lead it can measure, and to how many ohms
 
+        @property
+        def loop(self) -> LoopMeter | None:
+            """None if it cannot measure a loop's resistance."""
+
         def resume(self, other: Any) -> None:
             """Go on where another left off, which differs from this one only in its filter."""
 
@@ -71,12 +81,6 @@ if TYPE_CHECKING:
 
         def lead_ohms(self, terminal: int) -> Task[float]: ...
 
-        def is_calm(self) -> bool:
-            """The signal moves slowly enough for `loop`."""
-
-        def loop(self, above: float = 0.0, below: float = 0.0) -> Task[Loop]:
-            """A voltage source's resistance, straight after a sample. Between these ohms, a rough one will do."""
-
         def isolation(self, other_is_on: bool) -> Task[tuple[bool, bool]]:
             """Whether the front end leaks, and whether the two sensors touch."""
 
@@ -85,7 +89,7 @@ else:
 
     Request = namedtuple("Request", ("signal", "low", "high", "wires", "filter", "mains_hz"))
     Sample = namedtuple("Sample", ("signal", "stamp", "steady", "seen_ms"))
-    Loop = namedtuple("Loop", ("ohms", "uncertainty", "millivolts"))
+    Loop = namedtuple("Loop", ("ohms", "uncertainty"))
 
 LOOP_OHMS_PER_MV = 4  # a source's own voltage, as it shows in its resistance at 250 µA
 

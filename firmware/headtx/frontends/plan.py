@@ -34,6 +34,7 @@ class Quantity:
     def __init__(self, slow: "Step", quick: "Step", noise: Noise) -> None:
         self.slow = slow  # a conversion that rejects mains hum
         self.quick = quick  # the same at once, in a millisecond or two
+        self.wide = quick  # the same with room for heavy hum
         self.noise = noise
 
 

@@ -16,7 +16,7 @@ class Track:
     """A quantity's last point, and the line that led to it."""
 
     def __init__(self, clock: "Clock", *points: "Point") -> None:
-        self._between = clock.between
+        self._clock = clock
         self.stamp: Stamp = None
         self.value = 0.0
         # From the point before:
@@ -29,12 +29,17 @@ class Track:
     def add(self, point: "Point") -> None:
         stamp, value = point
         if self.stamp is not None:
-            self.change, self.span_us = value - self.value, max(abs(self._between(self.stamp, stamp)), 1)
+            self.change, self.span_us = value - self.value, max(abs(self._clock.between(self.stamp, stamp)), 1)
             self.per_us = self.change / self.span_us
         self.stamp, self.value = stamp, value
 
+    @property
+    def middle(self) -> "Point":
+        """Halfway between the last two points."""
+        return self._clock.add(self.stamp, -self.span_us // 2), self.value - self.change / 2
+
     def at(self, stamp: "Stamp") -> float:
-        elapsed_us = self._between(self.stamp, stamp)
+        elapsed_us = self._clock.between(self.stamp, stamp)
         return self.value + self.per_us * elapsed_us if abs(elapsed_us) < _LONGEST_US else self.value
 
     def continues(self, point: "Point", jitter: float) -> bool:

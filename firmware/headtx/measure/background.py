@@ -6,7 +6,7 @@ from headtx.measure.value import GOOD, STARTING
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from headtx.clock import Clock, Stamp
-    from headtx.frontends.interface import Task
+    from headtx.frontends.interface import LoopMeter, Task
     from headtx.measure.input import Input
     from headtx.measure.junction import Junction
 
@@ -33,8 +33,9 @@ class Background:
                 yield from self._junction.measure()
                 return
             for input in inputs:
-                if self._loop_is_due(input):
-                    yield from self._loop(input)
+                meter = input.sensor and input.sensor.junction and input.sensor.acquisition.loop
+                if meter and self._loop_is_due(input) and meter.is_calm():
+                    yield from self._loop(input, meter)
                     return
             if self._due("wiring", _WIRING_MS):
                 yield from self._wiring(inputs)
@@ -42,20 +43,18 @@ class Background:
             pass  # The next reading will meet it.
 
     def _due(self, job: str, period_ms: int) -> bool:
-        return job not in self._last or not 0 <= self._clock.since(self._last[job]) < period_ms
+        return job not in self._last or self._clock.is_over(self._last[job], period_ms)
 
     def _loop_is_due(self, input: "Input") -> bool:
-        if not (input.sensor and input.sensor.junction and input.validator.value.quality == GOOD):
-            return False
         period_ms = _LOOP_AGAIN_MS if input.thermocouple.wants_a_look else _LOOP_MS
-        return self._due(input.name, period_ms) and input.sensor.acquisition.is_calm()
+        return input.validator.value.quality == GOOD and self._due(input.name, period_ms)
 
-    def _loop(self, input: "Input") -> "Task[None]":
+    def _loop(self, input: "Input", meter: "LoopMeter") -> "Task[None]":
         sensor, thermocouple, celsius = input.sensor, input.thermocouple, input.validator.value.value
         assert sensor
         assert celsius is not None
         try:
-            loop = yield from sensor.acquisition.loop()
+            loop = yield from meter.measure()
         finally:
             self._last[input.name] = self._clock.now
         thermocouple.judge(loop, celsius, sensor.settings[input.name + ".loop_tolerance"] / 100)

@@ -110,7 +110,8 @@ class Input:
             if sensor.junction == "internal":
                 celsius = yield from junction.at(sample.stamp)
             junction_mv = None if celsius is None else sensor.curve.junction_mv(celsius)
-            yield from self.thermocouple.refuse_short(sample, acquisition)
+            if acquisition.loop:
+                yield from self.thermocouple.refuse_short(sample, acquisition.loop)
         trims = self._trims[acquisition.range], self._trims[self.name]
         return convert(sample.signal - sensor.lead_ohms, junction_mv, sensor.curve, acquisition.reach, trims)
 

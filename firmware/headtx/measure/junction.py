@@ -32,7 +32,7 @@ class Junction:
         return None if self.untrimmed is None else self._trim.apply(self.untrimmed)
 
     def due(self) -> bool:
-        return self._measured is None or not 0 <= self._clock.since(self._measured) < _PERIOD_MS
+        return self._measured is None or self._clock.is_over(self._measured, _PERIOD_MS)
 
     def measure(self) -> "Task[bool]":
         """True if the terminals have not jumped."""

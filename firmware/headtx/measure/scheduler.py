@@ -49,7 +49,7 @@ class Scheduler:
     def _round(self) -> "Task[None]":
         clock = self._clock
         # A self-check that has failed is still due after the restart, so nothing is measured until it passes.
-        if not 0 <= clock.since(self._self_checked) < _SELF_CHECK_MS:
+        if clock.is_over(self._self_checked, _SELF_CHECK_MS):
             yield from self.front_end.self_check()
             self._self_checked = clock.now
         else:
@@ -82,6 +82,6 @@ class Scheduler:
             if input.sensor:
                 input.last = None
                 input.validator.trouble(ADC, error, now)
-        if not 0 <= self._clock.since(self._failing_since) < _ERRAND_PATIENCE_MS:
+        if self._clock.is_over(self._failing_since, _ERRAND_PATIENCE_MS):
             self.junction.forget()
             self.errand = None

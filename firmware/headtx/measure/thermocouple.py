@@ -9,7 +9,7 @@ from headtx.measure.baseline import Baseline
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from headtx.frontends.interface import Acquisition, Loop, Sample, Task
+    from headtx.frontends.interface import Loop, LoopMeter, Sample, Task
 
 _RISE_OHMS = 0.5  # beyond the tolerance, so that a short cable's noise is no wear
 _FALL_OHMS = 0.03
@@ -27,10 +27,10 @@ class Thermocouple:
     def __init__(self) -> None:
         self.baseline = Baseline()
         self.ohms: float | None = None
-        self._hysteresis = 1
         self.strayed = ""  # `risen` or `fallen`
         self._news: str | None = None  # what `strayed` becomes if the next measurement says so too
-        self._unshorted_mv: float | None = None  # the last signal that was known to be no short
+        self._cleared_mv: float | None = None  # the last signal, if it is known that it was no short
+        self._shorted = False
 
     @property
     def wants_a_look(self) -> bool:
@@ -40,56 +40,53 @@ class Thermocouple:
         """A dead short stays one."""
         self.baseline, self.strayed, self._news = Baseline(), "", None
 
-    def refuse_short(self, sample: "Sample", acquisition: "Acquisition") -> "Task[None]":
+    def refuse_short(self, sample: "Sample", meter: "LoopMeter") -> "Task[None]":
         """Fault, unless a signal that has just come to rest near zero is shown to be the thermocouple's own."""
-        signal, before = sample.signal, self._unshorted_mv
-        if sample.steady and abs(signal) < _SHORTED_MV and self._short_ohms():
-            if before is None:
-                yield from self._require_loop(acquisition, signal, 0.0)
-            elif abs(before) > 2 * abs(signal) + _LEAST_JUMP_MV:
-                yield from self._require_loop(acquisition, signal, before - signal)
-        self._unshorted_mv, self._hysteresis = signal, 1
+        signal, before = sample.signal, self._cleared_mv
+        fell = before is None or abs(before) > 2 * abs(signal) + _LEAST_JUMP_MV
+        if fell and sample.steady and abs(signal) < _SHORTED_MV and self._short_ohms():
+            yield from self._require_loop(meter, 0.0 if before is None else before - signal)
+        self._cleared_mv, self._shorted = signal, False
 
     def judge(self, loop: "Loop", celsius: float, tolerance: float) -> None:
         """Take in a measurement from the background."""
-        ohms, repeated = max(loop.ohms, 0.0), self._repeats(loop)
+        ohms, before = max(loop.ohms, 0.0), self.ohms
+        self.ohms = ohms
         collapsed = self.baseline.points and ohms + loop.uncertainty < self._short_ohms()
-        if collapsed and abs(self._unshorted_mv or 0) < _SHORTED_MV:
-            self._unshorted_mv = None  # it may have shorted while it read zero anyway
+        if collapsed and abs(self._cleared_mv or 0) < _SHORTED_MV:
+            self._cleared_mv = None  # it may have shorted while it read zero anyway
         strayed = self._strayed(ohms, loop.uncertainty, celsius, 1 + tolerance) if tolerance else ""
         if strayed == self._news:
             self.strayed = strayed
         self._news = None if strayed == self.strayed else strayed
-        if not strayed and repeated and loop.uncertainty < _SURE_OHMS + _SURE_SHARE * ohms:
+        # A signal that jumps during a measurement passes for ohms, but not twice alike.
+        if not strayed and _alike(ohms, before) and loop.uncertainty < _SURE_OHMS + _SURE_SHARE * ohms:
             self.baseline.learn(celsius, ohms)
-
-    def _repeats(self, loop: "Loop") -> bool:
-        """A signal that jumps during a measurement passes for ohms, but not twice alike."""
-        before, self.ohms = self.ohms, max(loop.ohms, 0.0)
-        return before is not None and abs(self.ohms - before) < _SURE_OHMS + _SURE_SHARE * self.ohms
 
     def _short_ohms(self) -> float:
         """A loop of less has collapsed; 0 if no resistance could tell."""
         if not self.baseline.points:
-            return 0.0 if self.ohms is None and self._unshorted_mv is None else _DEAD_SHORT_OHMS
+            return 0.0 if self.ohms is None and self._cleared_mv is None else _DEAD_SHORT_OHMS
         return self.baseline.least / _COLLAPSE if self.baseline.least >= _LEAST_LOOP_OHMS else 0.0
 
-    def _require_loop(self, acquisition: "Acquisition", signal: float, lost_mv: float) -> "Task[None]":
-        known_ohms = self.baseline.least or self.ohms or 0.0
-        try:
-            loop = yield from acquisition.loop(2 * self._short_ohms(), known_ohms + _RISE_OHMS)
-        except Fault as fault:
-            if fault.args[0] == RANGE:
-                return  # too much to measure is no short
-            raise
-        if loop.ohms + loop.uncertainty < self._short_ohms() * self._hysteresis:
-            self.ohms, self._hysteresis = max(loop.ohms, 0.0), _HYSTERESIS
-            raise Fault(SHORT, "")
-        # A short that has ended meanwhile leaves the old signal in the resistance, or in the EMF.
-        excess_mv = (loop.ohms - known_ohms) / LOOP_OHMS_PER_MV
-        moved = abs(loop.millivolts - signal) > _LEAST_JUMP_MV + abs(signal) / 10
-        if moved or (abs(excess_mv - lost_mv) < abs(lost_mv) / 4 and not self._repeats(loop)):
-            raise Fault(UNCONFIRMED, "")
+    def _require_loop(self, meter: "LoopMeter", lost_mv: float) -> "Task[None]":
+        """A short that lets go just while the current flows adds the lost signal to the ohms; but not twice alike."""
+        known_ohms, before = self.baseline.least or self.ohms or 0.0, None
+        for _ in range(2):
+            try:
+                loop = yield from meter.measure()
+            except Fault as fault:
+                if fault.args[0] == RANGE:
+                    return  # too much to measure is no short
+                raise
+            if loop.ohms + loop.uncertainty < self._short_ohms() * (_HYSTERESIS if self._shorted else 1):
+                self.ohms, self._shorted = max(loop.ohms, 0.0), True
+                raise Fault(SHORT, "")
+            excess_mv = (loop.ohms - known_ohms) / LOOP_OHMS_PER_MV
+            if abs(excess_mv - lost_mv) >= abs(lost_mv) / 4 or _alike(loop.ohms, before):
+                return
+            before = loop.ohms
+        raise Fault(UNCONFIRMED, "")
 
     def _strayed(self, ohms: float, uncertainty: float, celsius: float, factor: float) -> str:
         if not self.baseline.points:
@@ -98,3 +95,7 @@ class Thermocouple:
         if ohms - uncertainty > most * factor + _RISE_OHMS:
             return "risen"
         return "fallen" if ohms + uncertainty < least / factor - _FALL_OHMS else ""
+
+
+def _alike(ohms: float, before: float | None) -> bool:
+    return before is not None and abs(ohms - before) < _SURE_OHMS + _SURE_SHARE * ohms

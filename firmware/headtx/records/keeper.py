@@ -87,7 +87,7 @@ class Records:
     def store(self) -> None:
         """At a quiet moment: one write at the most."""
         now = self.lifetime.seconds
-        rested = not 0 <= self._clock.since(self._wrote) < _BETWEEN_WRITES_MS and "starting" not in self._present
+        rested = self._clock.is_over(self._wrote, _BETWEEN_WRITES_MS) and "starting" not in self._present
         log_budget, lifetime_budget, recorder_budget, absence_budget = self._budgets
         lifetime_due = self.lifetime.changed and now - self._lifetime_stored >= _LIFETIME_GAP_SECONDS
         try:

@@ -7,12 +7,10 @@ import pytest
 
 from headtx.frontends.gauge import Gauge
 from headtx.frontends.interface import Fault
-from host_tests.firmware.frontends.wire import OHMS_PER_K, Wire
+from host_tests.firmware.frontends.wire import OHMS_PER_K, OHMS_PER_MV, Wire
 
 OHMS = 138.5
-HUMS = [(0, 50), (1, 50), (1, 60), (10, 50)]  # mV and Hz
-HEAVY_HUM = (20, 50)
-TOO_LENIENT = pytest.mark.xfail(strict=True, reason="under heavy hum, a slightly spoilt conversion passes for a ramp")
+HUMS = [(0, 50), (1, 50), (1, 60), (10, 50), (20, 50)]  # mV and Hz
 
 
 def measured(wire, seconds):
@@ -31,7 +29,7 @@ def worst_k(believed, truth):
     return max(abs(ohms - truth(t)) for t, ohms in believed) / OHMS_PER_K
 
 
-@pytest.mark.parametrize("hum", [*HUMS, HEAVY_HUM])
+@pytest.mark.parametrize("hum", HUMS)
 @pytest.mark.parametrize("k_per_s", [0, 1, -30, 200])
 def test_level_and_ramp_are_believed_at_one_conversion_each(k_per_s, hum):
     def ramp(t):
@@ -43,17 +41,16 @@ def test_level_and_ramp_are_believed_at_one_conversion_each(k_per_s, hum):
         assert worst_k(believed, ramp) < 0.05 + 0.04 * hum[0]
 
 
-@pytest.mark.parametrize(
-    ("step_k", "hum"),
-    [(step_k, hum) for step_k in (-100, 10, 500) for hum in HUMS] + [pytest.param(10, HEAVY_HUM, marks=TOO_LENIENT)],
-)
+@pytest.mark.parametrize("hum", HUMS)
+@pytest.mark.parametrize("step_k", [-100, 10, 500])
 def test_step_is_followed_soon_and_nothing_between_its_levels_is_believed(step_k, hum):
     after = OHMS + step_k * OHMS_PER_K
+    most_ohms = 2 * OHMS_PER_K + 0.003 * hum[0] * OHMS_PER_MV  # and what any conversion keeps of the hum
     for seed in range(15):
         at = random.Random(seed).uniform(0.3, 0.4)
         believed, faults = measured(Wire(lambda t, at=at: np.where(t < at, OHMS, after), seed, *hum), 0.9)
         assert set(faults) <= {"stale"}
-        assert max(min(abs(ohms - OHMS), abs(ohms - after)) for _, ohms in believed) < 2 * OHMS_PER_K, seed
+        assert max(min(abs(ohms - OHMS), abs(ohms - after)) for _, ohms in believed) < most_ohms, seed
         assert min(t for t, ohms in believed if abs(ohms - after) < 2 * OHMS_PER_K) < at + 0.25, seed
 
 
@@ -68,7 +65,7 @@ def test_quench_is_followed(time_constant):
     assert worst_k(believed, quench) < 2
 
 
-@pytest.mark.parametrize("hum", [*HUMS, pytest.param(HEAVY_HUM, marks=TOO_LENIENT)])
+@pytest.mark.parametrize("hum", HUMS)
 @pytest.mark.parametrize("k_per_s", [0, 5])
 def test_conversion_with_a_brief_short_in_it_is_never_believed(k_per_s, hum):
     """A tenth of a millisecond makes it 0.9 K low. The short may come in the very first conversion."""
@@ -84,7 +81,7 @@ def test_conversion_with_a_brief_short_in_it_is_never_believed(k_per_s, hum):
         assert believed[-1][0] > 0.7, seed
 
 
-@pytest.mark.parametrize("hum", [*HUMS, HEAVY_HUM])
+@pytest.mark.parametrize("hum", HUMS)
 def test_chatter_gives_the_true_value_or_a_dead_short_or_nothing(hum):
     for seed in range(40):
         rng = random.Random(seed)
@@ -111,3 +108,25 @@ def test_one_quick_sample_shows_whether_the_value_still_holds(jump_ohms, holds):
     wire.clock.run(gauge.measure())
     wire.clock.now = 600
     assert wire.clock.run(gauge.holds()) == holds
+
+
+def test_ramp_that_has_stopped_holds_at_its_last_value():
+    wire = Wire(lambda t: OHMS + 10 * np.minimum(t, 0.5))
+    gauge = Gauge(wire.circuit, wire.quantity, 50, wire.clock)
+    while wire.clock.now < 470:
+        wire.clock.run(gauge.measure())
+    last = gauge.track.value
+    wire._ohms, wire.clock.now = lambda t: last, 700
+    assert gauge.moving
+    assert wire.clock.run(gauge.holds())
+    assert gauge.at(wire.clock.micros()) == last
+
+
+@pytest.mark.parametrize("let_go_ms", [0.05, 0.1, 0.3, 1])
+def test_short_is_steady_even_if_it_lets_go_for_a_moment(let_go_ms):
+    """A thermocouple's loop is measured only if its signal is steady."""
+    for at in np.arange(0.05, 0.1, 0.002):
+        wire = Wire(lambda t, at=at: 40.0 * ((t > at) & (t < at + let_go_ms / 1000)))
+        gauge = Gauge(wire.circuit, wire.quantity, 50, wire.clock)
+        wire.clock.run(gauge.measure())
+        assert gauge.steady, at

@@ -10,7 +10,7 @@ HOT_MV = 47.8
 
 
 class Wired:
-    """The acquisition too."""
+    """The meter too."""
 
     def __init__(self, ohms=None, celsius=25):
         self.thermocouple, self.loops = Thermocouple(), 0
@@ -19,19 +19,19 @@ class Wired:
 
     def look(self, ohms, celsius=25, times=2, uncertainty=0.02, tolerance=0.5):
         for _ in range(times):
-            self.thermocouple.judge(Loop(ohms, uncertainty, 0.0), celsius, tolerance)
+            self.thermocouple.judge(Loop(ohms, uncertainty), celsius, tolerance)
         return self.thermocouple.strayed
 
-    def loop(self, *rough_between):
+    def measure(self):
         self.loops += 1
         yield 100
-        if isinstance(self._loop, Fault):
-            raise self._loop
-        return self._loop
+        if self._fault:
+            raise self._fault
+        return Loop(self._ohms.pop(0) if self._ohms[1:] else self._ohms[0], 0.02)
 
-    def read(self, millivolts, ohms=None, afterwards_mv=None, fault=None):
+    def read(self, millivolts, *ohms, fault=None):
         """The kind of fault, if there is one."""
-        self._loop = fault or Loop(ohms, 0.02, millivolts if afterwards_mv is None else afterwards_mv)
+        self._ohms, self._fault = list(ohms), fault
         try:
             Clock().run(self.thermocouple.refuse_short(Sample(millivolts, 0, True, 0), self))
         except Fault as error:
@@ -82,11 +82,11 @@ def test_short_that_comes_while_the_signal_is_zero_is_found_in_the_background():
     assert wired.read(0, 0.1) == "short"
 
 
-@pytest.mark.parametrize(("ohms", "afterwards_mv"), [(10, HOT_MV), (10 + HOT_MV / 0.25, 0)])
-def test_short_that_ends_while_the_loop_is_measured_does_not_pass_for_a_quench(ohms, afterwards_mv):
-    """At 0.25 mA, the signal that has come back looks like ohms."""
+@pytest.mark.parametrize(("second_ohms", "result"), [(0.1, "short"), (180, "stale"), (10 + HOT_MV / 0.25, None)])
+def test_resistance_that_could_be_the_lost_signal_must_come_twice_alike(second_ohms, result):
+    """At 0.25 mA, a signal that comes back while the current flows looks like ohms."""
     wired = Wired(10)
-    assert [wired.read(HOT_MV), wired.read(0, ohms, afterwards_mv), wired.read(0, 0.1)] == [None, "stale", "short"]
+    assert [wired.read(HOT_MV), wired.read(0, 10 + HOT_MV / 0.25, second_ohms)] == [None, result]
 
 
 @pytest.mark.parametrize(("fault", "result"), [("range", None), ("open", "open"), ("stale", "stale")])

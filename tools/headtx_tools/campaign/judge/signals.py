@@ -7,8 +7,9 @@ from headtx_tools.bench.world import Sensor
 from headtx_tools.campaign.judge import allowances as allow
 from headtx_tools.campaign.judge.spans import Span
 
-_RTD_MA = 0.25  # the measuring currents of docs/hardware.md
-_THERMISTOR_MA = 0.05
+# The measuring currents of docs/hardware.md, at the least: the ADS1220's data sheet allows 6 % less.
+_RTD_MA = 0.25 * 0.94
+_THERMISTOR_MA = 0.05 * 0.94
 _JUNCTION = "Pt1000"
 _FARTHEST_K = 2000.0
 _HALVINGS = 18
