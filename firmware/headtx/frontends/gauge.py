@@ -56,16 +56,14 @@ class Gauge:
 
     def measure(self) -> "Task[None]":
         """Add one believed conversion to `track`."""
-        first = yield from self._convert()
-        sample = yield from self._circuit.point(self._quantity.quick)
-        if self.burst.hum_is_known and self.track.continues(first, self._jitter(first[1])):
-            change = abs(first[1] - self.track.value)
-            if self._explains(sample, first[1], change):
-                self.steady = change <= self._jitter(first[1]) + self._margin(first[1])
-                self.jumped_at = None
-                self.track.add(first)
-                return
-        yield from self._confirm(first, sample)
+        try:
+            first = yield from self._convert()
+            sample = yield from self._circuit.point(self._quantity.quick)
+            if not self._continues(first, sample):
+                yield from self._confirm(first, sample)
+        except Fault:
+            self.track.stop()  # a ramp is not taken to go on unseen
+            raise
 
     def holds(self) -> "Task[bool]":
         """One quick sample: is the quantity still on its track, or has it stopped where it last was?"""
@@ -74,8 +72,21 @@ class Gauge:
             return True
         stopped = self._explains(sample, track.value, 0.0)
         if stopped:
-            self.track = Track(self._clock, (track.stamp, track.value))
+            track.stop()
         return stopped
+
+    def _continues(self, point: "Point", sample: "Point") -> bool:
+        """The conversion goes on from the last ones, and a quick sample from it."""
+        track, (stamp, value) = self.track, point
+        if not (self.burst.hum_is_known and track.continues(point, self._jitter(value))):
+            return False
+        change = value - track.value
+        rise = change * self._clock.between(stamp, sample[0]) / max(self._clock.between(track.stamp, stamp), 1)
+        if not self._explains(sample, value + rise, abs(rise)):
+            return False
+        self.steady, self.jumped_at = abs(change) <= self._jitter(value) + self._margin(value), None
+        track.add(point)
+        return True
 
     def _confirm(self, first: "Point", sample: "Point") -> "Task[None]":
         for _ in range(_TRIES):

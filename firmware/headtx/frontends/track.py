@@ -33,6 +33,10 @@ class Track:
             self.per_us = self.change / self.span_us
         self.stamp, self.value = stamp, value
 
+    def stop(self) -> None:
+        """It stays at its last value."""
+        self.change = self.per_us = 0.0
+
     @property
     def middle(self) -> "Point":
         """Halfway between the last two points."""

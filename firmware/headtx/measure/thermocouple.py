@@ -4,7 +4,7 @@ A shorted thermocouple reads the temperature at the short, which is near that of
 been quenched. Only the resistance tells them apart.
 """
 
-from headtx.frontends.interface import LOOP_OHMS_PER_MV, RANGE, SHORT, UNCONFIRMED, Fault
+from headtx.frontends.interface import RANGE, SHORT, UNCONFIRMED, Fault
 from headtx.measure.baseline import Baseline
 
 TYPE_CHECKING = False
@@ -17,6 +17,7 @@ _SURE_OHMS, _SURE_SHARE = 0.1, 0.05  # the most uncertainty of a resistance that
 
 _SHORTED_MV = 2  # the most that a short reads: some 50 K from the terminals, for type K
 _LEAST_JUMP_MV = 0.2
+_SAME_OHMS = 0.4  # half of what that jump would add
 _LEAST_LOOP_OHMS = 1.6  # a smaller one cannot be told from a short
 _COLLAPSE = 6  # times; more than cooling can do
 _HYSTERESIS = 2  # times the limit, to end a short; or noise would
@@ -45,7 +46,7 @@ class Thermocouple:
         signal, before = sample.signal, self._cleared_mv
         fell = before is None or abs(before) > 2 * abs(signal) + _LEAST_JUMP_MV
         if fell and sample.steady and abs(signal) < _SHORTED_MV and self._short_ohms():
-            yield from self._require_loop(meter, 0.0 if before is None else before - signal)
+            yield from self._require_loop(meter)
         self._cleared_mv, self._shorted = signal, False
 
     def judge(self, loop: "Loop", celsius: float, tolerance: float) -> None:
@@ -60,7 +61,8 @@ class Thermocouple:
             self.strayed = strayed
         self._news = None if strayed == self.strayed else strayed
         # A signal that jumps during a measurement passes for ohms, but not twice alike.
-        if not strayed and _alike(ohms, before) and loop.uncertainty < _SURE_OHMS + _SURE_SHARE * ohms:
+        sure_ohms = _SURE_OHMS + _SURE_SHARE * ohms
+        if not strayed and before is not None and max(abs(ohms - before), loop.uncertainty) < sure_ohms:
             self.baseline.learn(celsius, ohms)
 
     def _short_ohms(self) -> float:
@@ -69,9 +71,9 @@ class Thermocouple:
             return 0.0 if self.ohms is None and self._cleared_mv is None else _DEAD_SHORT_OHMS
         return self.baseline.least / _COLLAPSE if self.baseline.least >= _LEAST_LOOP_OHMS else 0.0
 
-    def _require_loop(self, meter: "LoopMeter", lost_mv: float) -> "Task[None]":
+    def _require_loop(self, meter: "LoopMeter") -> "Task[None]":
         """A short that lets go just while the current flows adds the lost signal to the ohms; but not twice alike."""
-        known_ohms, before = self.baseline.least or self.ohms or 0.0, None
+        known_ohms = self.baseline.least if self.ohms is None else self.ohms
         for _ in range(2):
             try:
                 loop = yield from meter.measure()
@@ -82,10 +84,9 @@ class Thermocouple:
             if loop.ohms + loop.uncertainty < self._short_ohms() * (_HYSTERESIS if self._shorted else 1):
                 self.ohms, self._shorted = max(loop.ohms, 0.0), True
                 raise Fault(SHORT, "")
-            excess_mv = (loop.ohms - known_ohms) / LOOP_OHMS_PER_MV
-            if abs(excess_mv - lost_mv) >= abs(lost_mv) / 4 or _alike(loop.ohms, before):
+            if abs(loop.ohms - known_ohms) <= _SAME_OHMS + loop.uncertainty:
                 return
-            before = loop.ohms
+            known_ohms = loop.ohms
         raise Fault(UNCONFIRMED, "")
 
     def _strayed(self, ohms: float, uncertainty: float, celsius: float, factor: float) -> str:
@@ -95,7 +96,3 @@ class Thermocouple:
         if ohms - uncertainty > most * factor + _RISE_OHMS:
             return "risen"
         return "fallen" if ohms + uncertainty < least / factor - _FALL_OHMS else ""
-
-
-def _alike(ohms: float, before: float | None) -> bool:
-    return before is not None and abs(ohms - before) < _SURE_OHMS + _SURE_SHARE * ohms

@@ -52,7 +52,7 @@ def test_jump_with_a_collapsed_loop_is_a_short_until_it_is_mended(ohms, before_m
 def test_quench_is_no_short_even_if_the_whole_wire_was_hot(hot_ohms, cold_ohms):
     wired = Wired(hot_ohms, 1200)
     assert [wired.read(HOT_MV), wired.read(0, cold_ohms), wired.read(0, cold_ohms)] == [None] * 3
-    assert wired.loops == 1
+    assert wired.loops == (1 if hot_ohms == cold_ohms else 2)
 
 
 def test_signal_that_is_far_from_zero_or_falls_gently_costs_no_measurement():
@@ -83,7 +83,7 @@ def test_short_that_comes_while_the_signal_is_zero_is_found_in_the_background():
 
 
 @pytest.mark.parametrize(("second_ohms", "result"), [(0.1, "short"), (180, "stale"), (10 + HOT_MV / 0.25, None)])
-def test_resistance_that_could_be_the_lost_signal_must_come_twice_alike(second_ohms, result):
+def test_new_resistance_must_come_twice_alike(second_ohms, result):
     """At 0.25 mA, a signal that comes back while the current flows looks like ohms."""
     wired = Wired(10)
     assert [wired.read(HOT_MV), wired.read(0, 10 + HOT_MV / 0.25, second_ohms)] == [None, result]

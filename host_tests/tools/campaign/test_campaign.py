@@ -17,9 +17,24 @@ def test_current_is_right_or_an_alarm_and_comes_back(seed):
     assert report is None, report
 
 
-@pytest.mark.parametrize("seed", [500162, 200147], ids=["noise must not end a short", "no line from before a break"])
-def test_rare_ways_to_a_wrong_current(seed):
-    report = failure(seed, "pico-mini")
+RARE = {
+    "noise must not end a short": ("pico-mini", 500162),
+    "no line from before a break": ("pico-mini", 200147),
+    "no ramp goes on through chatter": ("pico-mini", 804806),
+    "nor through a poor contact": ("pico-mini", 801046),
+    "a short lets go while the loop is measured": ("pico-mini", 803799),
+    "a gain error stays out of the baseline": ("pico-mini", 200328),
+    "a quench under hum in the first second": ("pico-mini", 5221),
+    "a lead stops changing": ("pico-mini", 201223),
+    "a thermistor's curve is no chatter": ("pico-mini", 500478),
+    "hum clips the quick samples": ("pico", 600141),
+    "hum clips nearly everything": ("pico", 600262),
+}
+
+
+@pytest.mark.parametrize(("board", "seed"), RARE.values(), ids=RARE)
+def test_rare_ways_to_a_wrong_current_or_a_needless_alarm(board, seed):
+    report = failure(seed, board)
     assert report is None, report
 
 
