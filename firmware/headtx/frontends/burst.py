@@ -53,8 +53,9 @@ class Burst:
             samples.append((yield from self._circuit.point(self._quantity.quick)))
         measured = [point for point in samples if point[1] == point[1]]
         if len(measured) < len(samples) * 2 // 3:
-            yield from self._circuit.check()
-            yield from self.refuse_clipping_hum()
+            if len(measured) > 1:  # the signal comes and goes
+                yield from self._circuit.check()
+                yield from self.refuse_clipping_hum()
             return None
         fit = yield from self._fit(measured)
         if not self._is_hum(fit, measured, len(measured) < len(samples), margin):

@@ -3,10 +3,10 @@
 A conversion is the mean of some 40 ms. A short or a poor contact of 1 ms within it is gone before the leads are
 checked, and leaves a mean that is many kelvin off. Quick samples show that, as none of them is near such a mean. So:
 
-    A conversion is believed when it lies on one straight line with another conversion and with quick samples.
+    A value is believed when two conversions and quick samples agree on it.
 
-The other is the last one that was believed, if the new one continues it. If not, a further one is made at once,
-with a burst of quick samples between the two, and the value is the median of the three.
+Mostly a conversion continues the line of the last ones, and one quick sample continues that. If not, a further
+conversion is made at once. A burst of quick samples must lie between the two, and the value is the median of the three.
 """
 
 from headtx.frontends.burst import Burst
@@ -23,8 +23,8 @@ if TYPE_CHECKING:
     from headtx.frontends.track import Point
 
 _TRIES = 5  # enough to get past the bends of a quench
-_BEND_SHARE = 0.3  # of a line's rise: how far a real signal may curve away from it
-_SLOPE_SHARE = 0.6  # and how far its slope may differ
+_LEAST_WAY = 0.2  # a burst that is still level with the first conversion may be an open lead that keeps its voltage
+_STEEPEST = 1.6  # times the slope between the conversions. A short's edge is steeper
 _LAG_US = 10000  # how far a point's time may be off
 
 
@@ -93,7 +93,8 @@ class Gauge:
             burst = yield from self.burst.line(sample, self._margin(first[1]))
             yield from self._circuit.check()
             second = yield from self._convert()
-            if burst and self._accepts(first, burst, second):
+            if burst and self._lies_between(first, burst, second):
+                self._believe(first, burst, second)
                 return
             if burst:
                 self.burst.hum_is_known = False  # three samples of a sine can pass for a line
@@ -101,36 +102,32 @@ class Gauge:
         yield from self._circuit.check()
         raise Fault(UNCONFIRMED, "")
 
-    def _accepts(self, first: "Point", burst: Track, second: "Point") -> bool:
-        """The burst lies on the line through both conversions, or level with the second."""
-        clock, point = self._clock, self._median(first, burst.middle, second)
-        if self._bears_out(Track(clock, first, second), burst):
+    def _lies_between(self, first: "Point", burst: Track, second: "Point") -> bool:
+        """The burst is on the way from one conversion to the other, and heads that way no faster than they do."""
+        line, misfit = Track(self._clock, first, second), self.burst.misfit
+        sign, margin = -1 if line.change < 0 else 1, self._margin(line.value)
+        whole, way, rise = sign * line.change, sign * (burst.middle[1] - first[1]), sign * burst.change
+        rise_slack = 1.5 * margin + 4 * misfit
+        return (
+            _LEAST_WAY * whole - margin - misfit <= way <= whole + margin + misfit
+            and -rise_slack <= rise <= _STEEPEST * whole * burst.span_us / line.span_us + rise_slack
+        )
+
+    def _believe(self, first: "Point", burst: Track, second: "Point") -> None:
+        """The median, so that two outvote the third."""
+        clock, (stamp, value) = self._clock, burst.middle
+        value = sorted((first[1], value, second[1]))[1]
+        margin, misfit = self._margin(value), self.burst.misfit
+        from_first, from_second = abs(value - first[1]), abs(value - second[1])
+        # If the second is as good as the same, it is newer and has less noise.
+        point = second if from_second <= margin / 2 + misfit else (stamp, value)
+        if from_second > margin + misfit or from_first <= 2 * (margin + misfit):  # a ramp, or a level
             self.track, self.jumped_at = Track(clock, first, point), first[0]
-        elif not self._bears_out(Track(clock, second), burst):
-            return False
         elif self.track.continues(second, self._jitter(second[1])):
             raise Fault(OPEN, POOR_CONTACT)  # the first conversion stands alone
         else:  # a step came during the first
             self.track, self.jumped_at = Track(clock, point), clock.add(burst.stamp, -burst.span_us)
-        # A signal that moves has the burst well between the conversions.
-        nearest = min(abs(point[1] - first[1]), abs(point[1] - second[1]))
-        self.steady = nearest <= self._margin(point[1]) + self.burst.misfit
-        return True
-
-    def _median(self, first: "Point", between: "Point", second: "Point") -> "Point":
-        """Two outvote the third. If the second conversion is as good as the same, it is newer and has less noise."""
-        value = sorted((first[1], between[1], second[1]))[1]
-        near = self._margin(value) / 2 + self.burst.misfit
-        return second if abs(value - second[1]) <= near else (between[0], value)
-
-    def _bears_out(self, line: Track, burst: Track) -> bool:
-        """The burst lies on the line, and runs along it."""
-        (stamp, value), rise = burst.middle, line.per_us * burst.span_us
-        margin, misfit = self._margin(line.value), self.burst.misfit
-        return (
-            abs(value - line.at(stamp)) <= margin + _BEND_SHARE * abs(line.change) + misfit
-            and abs(burst.change - rise) <= 1.5 * margin + _SLOPE_SHARE * abs(rise) + 4 * misfit
-        )
+        self.steady = min(from_first, from_second) <= margin + misfit
 
     def _explains(self, sample: "Point", value: float, slack: float) -> bool:
         """If not, there may be new hum."""

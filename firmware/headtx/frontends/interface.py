@@ -32,8 +32,11 @@ if TYPE_CHECKING:
         def is_calm(self) -> bool:
             """The signal moves slowly enough to `measure`."""
 
-        def measure(self) -> Task[Loop]:
-            """A voltage source's resistance. Fault, unless the signal stays at the last sample's throughout."""
+        def measure(self, known_ohms: float | None = None) -> Task[Loop]:
+            """A voltage source's resistance. Fault, unless the signal stays at the last sample's throughout.
+
+            It may stop early, once it has seen that the resistance is still the known one.
+            """
 
     class FrontEnd(Protocol):
         """One converter and its circuit."""
@@ -92,6 +95,7 @@ else:
     Loop = namedtuple("Loop", ("ohms", "uncertainty"))
 
 LOOP_OHMS_PER_MV = 4  # a source's own voltage, as it shows in its resistance at 250 µA
+SAME_OHMS = 0.4  # two resistances this close are the same one
 
 # A Fault's kind is the diagnostic that it becomes if it lasts.
 OPEN, SHORT, RANGE, HUM, JUNCTION, ADC = "open", "short", "range", "hum", "junction", "adc"

@@ -4,7 +4,7 @@ Without the current, the source's own voltage looks like the same ohms as it doe
 """
 
 from headtx.frontends.burst import Burst
-from headtx.frontends.interface import LOOP_OHMS_PER_MV, RANGE, UNCONFIRMED, Fault, Loop
+from headtx.frontends.interface import LOOP_OHMS_PER_MV, RANGE, SAME_OHMS, UNCONFIRMED, Fault, Loop
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -29,7 +29,7 @@ class LoopMeter:
     def is_calm(self) -> bool:
         return abs(self._signal.track.change) < _CALM_MV and self._signal.jumped_at is None
 
-    def measure(self) -> "Task[Loop]":
+    def measure(self, known_ohms: float | None = None) -> "Task[Loop]":
         """There is no second try: if the signal has moved meanwhile, a new sample is needed more."""
         circuit, burst, signal, noise = self._circuit, self._burst, self._signal, self._driven.noise
         burst.hum, burst.hz = signal.burst.hum * LOOP_OHMS_PER_MV, signal.burst.hz
@@ -41,11 +41,13 @@ class LoopMeter:
         margin = noise.quick + 2 * noise.share * abs(driven) + leak
         line = yield from burst.line((yield from circuit.point(self._driven.quick)), margin)
         yield from self._require(line is not None and abs(line.middle[1] - driven) <= margin + burst.misfit)
+        expected, signal_leak = signal.track.value * LOOP_OHMS_PER_MV, signal.leak * LOOP_OHMS_PER_MV
+        if known_ohms is not None and abs(driven - expected - known_ohms) + signal_leak <= SAME_OHMS:
+            return Loop(driven - expected, leak + signal_leak)
 
         ended, idle = yield from circuit.point(self._idle.slow)
         _, after = yield from circuit.point(self._idle.quick)
-        expected = signal.track.value * LOOP_OHMS_PER_MV
-        slack = 2 * margin + _CURRENT_SHARE * abs(expected) + signal.leak * LOOP_OHMS_PER_MV
+        slack = 2 * margin + _CURRENT_SHARE * abs(expected) + signal_leak
         yield from self._require(abs(idle - expected) <= slack and abs(after - idle) <= margin + burst.reach)
         yield from circuit.check()
         moved = signal.track.per_us * self._clock.between(began, ended) * LOOP_OHMS_PER_MV

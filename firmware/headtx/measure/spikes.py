@@ -29,5 +29,12 @@ class SpikeFilter:
         self._values = (self._values[1:] or [value] * (2 * _MOST_IN_A_SPIKE)) + [value]
         self._gaps_ms = self._gaps_ms[1:] + [max(abs(self._clock.since(self._last)), 1)]
         self._last = self._clock.now
-        in_a_spike = min(1 + _ROOM_MS // min(self._gaps_ms), _MOST_IN_A_SPIKE)
-        return sorted(self._values[-2 * in_a_spike - 1 :])[in_a_spike]
+        half = 1
+        while half < _MOST_IN_A_SPIKE and self._could_be_outvoted(half):
+            half += 1
+        return sorted(self._values[-2 * half - 1 :])[half]
+
+    def _could_be_outvoted(self, half: int) -> bool:
+        """One spike has room for more than `half` of the last 2 * `half` + 1 readings."""
+        gaps_ms = self._gaps_ms[-2 * half :]
+        return min([sum(gaps_ms[start : start + half]) for start in range(half + 1)]) <= _ROOM_MS

@@ -4,7 +4,7 @@ A shorted thermocouple reads the temperature at the short, which is near that of
 been quenched. Only the resistance tells them apart.
 """
 
-from headtx.frontends.interface import RANGE, SHORT, UNCONFIRMED, Fault
+from headtx.frontends.interface import RANGE, SAME_OHMS, SHORT, UNCONFIRMED, Fault
 from headtx.measure.baseline import Baseline
 
 TYPE_CHECKING = False
@@ -17,7 +17,6 @@ _SURE_OHMS, _SURE_SHARE = 0.1, 0.05  # the most uncertainty of a resistance that
 
 _SHORTED_MV = 2  # the most that a short reads: some 50 K from the terminals, for type K
 _LEAST_JUMP_MV = 0.2
-_SAME_OHMS = 0.4  # half of what that jump would add
 _LEAST_LOOP_OHMS = 1.6  # a smaller one cannot be told from a short
 _COLLAPSE = 6  # times; more than cooling can do
 _HYSTERESIS = 2  # times the limit, to end a short; or noise would
@@ -74,9 +73,10 @@ class Thermocouple:
     def _require_loop(self, meter: "LoopMeter") -> "Task[None]":
         """A short that lets go just while the current flows adds the lost signal to the ohms; but not twice alike."""
         known_ohms = self.baseline.least if self.ohms is None else self.ohms
+        first_ever = self.ohms is None and not self.baseline.points
         for _ in range(2):
             try:
-                loop = yield from meter.measure()
+                loop = yield from meter.measure(known_ohms if known_ohms >= _LEAST_LOOP_OHMS else None)
             except Fault as fault:
                 if fault.args[0] == RANGE:
                     return  # too much to measure is no short
@@ -84,7 +84,7 @@ class Thermocouple:
             if loop.ohms + loop.uncertainty < self._short_ohms() * (_HYSTERESIS if self._shorted else 1):
                 self.ohms, self._shorted = max(loop.ohms, 0.0), True
                 raise Fault(SHORT, "")
-            if abs(loop.ohms - known_ohms) <= _SAME_OHMS + loop.uncertainty:
+            if first_ever or abs(loop.ohms - known_ohms) <= SAME_OHMS + loop.uncertainty:
                 return
             known_ohms = loop.ohms
         raise Fault(UNCONFIRMED, "")

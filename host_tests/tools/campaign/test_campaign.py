@@ -27,6 +27,7 @@ RARE = {
     "a quench under hum in the first second": ("pico-mini", 5221),
     "a lead stops changing": ("pico-mini", 201223),
     "a thermistor's curve is no chatter": ("pico-mini", 500478),
+    "the spike filter hurries when readings are slow": ("pico", 811093),
     "hum clips the quick samples": ("pico", 600141),
     "hum clips nearly everything": ("pico", 600262),
 }
@@ -44,7 +45,7 @@ PLANTED = {
     "every conversion believed": (
         "pico-mini",
         8,
-        (GAUGE, "yield from self._confirm(first, sample, tries)", "self.track.add(first)"),
+        (GAUGE, "yield from self._confirm(first, sample)", "self.track.add(first)"),
     ),
     "registers not checked": ("pico", 74, ("headtx/drivers/ad7124.py", "if verify:", "if False:")),
     "the third lead not subtracted": ("pico", 2, ("headtx/frontends/acquisition.py", "-= lead.at(stamp)", "-= 0")),
