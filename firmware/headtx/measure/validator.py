@@ -53,9 +53,9 @@ class Validator:
     def trouble(self, kind: str, detail: str, began: "Stamp") -> None:
         """An attempt, begun at `began`, has given no reading."""
         last, self._trouble = self._trouble, (kind, detail)
-        if self.value.reason not in ("", SETTLING):
+        if self.value.reason not in ("", SETTLING):  # it has failed, and may be on a retry
             # A fault that comes or goes in the middle of an attempt may pass for another, once.
-            self._move(LOST, *(self._trouble if last == self._trouble else self.value[2:4]))
+            self._move(LOST, *(self._trouble if last == self._trouble else (self.value.reason, self.value.detail)))
         elif kind != UNCONFIRMED and self._lasts(kind, began):
             self._move(LOST, kind, detail)
         else:
@@ -78,7 +78,7 @@ class Validator:
         """Its fault may have ended, and the next attempt will tell."""
         if self.value.quality == FAILED:
             self._since = self._clock.now
-        self._move(RETRY, *self.value[2:4])
+        self._move(RETRY, self.value.reason, self.value.detail)
 
     def restart(self) -> None:
         """Nothing measured so far counts."""
