@@ -163,6 +163,19 @@ def test_an_error_stands_beside_its_field_and_a_unit_is_never_mixed_with_tempera
     expect(field(page, "output.upper")).to_have_value("423.15")
 
 
+def test_form_follows_a_change_that_is_undone_elsewhere_between_two_polls(page, address):
+    tab(page, "Settings")
+    field(page, "tag").fill("new")
+    held = []
+    with page.expect_request("**/api/live*"):
+        page.route("**/api/live*", lambda route: held.append(route))
+    apply(page)
+    assert Web(address).change({"tag": "TT-101"}).status == 200
+    expect(field(page, "tag")).to_have_value("new")
+    page.unroute_all(behavior="ignoreErrors")
+    expect(field(page, "tag")).to_have_value("TT-101")
+
+
 def test_only_the_token_allows_an_import_and_markup_in_its_tag_stays_text(address, blank):
     page = visit(blank, address.partition("#")[0])
     expect(page.locator("#locked")).to_contain_text("View only")

@@ -7,7 +7,7 @@ import { byId, html, show } from "./dom.js";
 import "./files.js";
 import { followLoopTest, showPresets } from "./loop-test.js";
 import { loadEvents, loadRecording } from "./records.js";
-import { showSettings } from "./settings.js";
+import { formRevision, showSettings } from "./settings.js";
 import { showSummary } from "./summary.js";
 import { showTerminals } from "./terminals.js";
 import { drawTrend, extendTrend, lastRow } from "./trend.js";
@@ -87,7 +87,7 @@ async function poll() {
       location.reload();
       throw new Error("headtx ui has been started again; reload the page");
     }
-    if (next.revision !== setup?.revision) adopt(await get("setup", options));
+    if (next.revision !== setup?.revision || next.revision !== formRevision()) adopt(await get("setup", options));
     [state, trouble, expires] = [next, "", asked + next.fresh_seconds * 1000];
     extendTrend(next.trend);
     if (unlessMoved(next.demo)) showDemo(next.demo);

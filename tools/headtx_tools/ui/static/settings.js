@@ -10,6 +10,9 @@ let fields = new Map();
 let setup = null;
 let sending = false;
 
+/** Applying the form moves it on ahead of the rest of the page. */
+export const formRevision = () => setup?.revision;
+
 const edited = () => [...fields.values()].filter((field) => field.edited);
 
 /** The range and the limits are in ohms or millivolts if the sensor's type is, as the form now stands. */
