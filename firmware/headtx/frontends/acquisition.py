@@ -36,11 +36,13 @@ class MultiplexedAcquisition:
         self._emf = plan.emf and Gauge(circuit, plan.emf, request.mains_hz, clock)
         self.loop = plan.loop and LoopMeter(circuit, plan.loop, self._main, clock)
         self._hum_measured = clock.now
+        self._used_emf = 0.0  # in the last sample
         self._peak = 0.0  # the largest signal since the EMF was measured
         self._due: list[Gauge] = []  # corrections that must be measured before the next sample
 
     def resume(self, other: "MultiplexedAcquisition") -> None:
         self._circuit.whole = other._circuit.whole and not other._due
+        self._used_emf, self._peak = other._used_emf, other._peak
         for new, old in ((self._main, other._main), (self._lead, other._lead), (self._emf, other._emf)):
             if new and old:
                 new.track, new.burst.hum, new.burst.hz = old.track, old.burst.hum, old.burst.hz
@@ -53,7 +55,6 @@ class MultiplexedAcquisition:
             yield from circuit.probe()
         elif not self._due:
             self._choose_correction()
-        emf_before = emf.track.value if emf and emf.track.stamp is not None else None
         while self._due:
             yield from self._due[0].measure()
             yield from circuit.check()
@@ -66,12 +67,8 @@ class MultiplexedAcquisition:
         # Leads that change would pass for temperature.
         if lead and not (yield from lead.holds()):
             self._due.append(lead)
-        # An EMF that has jumped must still be so after the conversion.
-        if emf and emf_before is not None and self._emf_has_left(emf, emf_before):
-            emf_before = emf.track.value
-            yield from emf.measure()
-            if self._emf_has_left(emf, emf_before):
-                self._due.append(emf)
+        if emf and not (yield from self._emf_holds(emf)):
+            self._due.append(emf)
         yield from circuit.check()
         if self._due:
             raise Fault(UNCONFIRMED, "")
@@ -114,8 +111,15 @@ class MultiplexedAcquisition:
             return True, False
         return False, bool(plan.touch and other_is_on and (yield from conducts(plan.touch)))
 
-    def _emf_has_left(self, emf: Gauge, before: float) -> bool:
-        return abs(emf.track.value - before) > emf.noise.quick + 2 * emf.leak + _SLIGHT * abs(self._main.track.value)
+    def _emf_holds(self, emf: Gauge) -> "Task[bool]":
+        """An open element keeps a voltage that passes for one. So a new EMF must still be so after the conversion."""
+        slack, before = emf.noise.quick + 2 * emf.leak + _SLIGHT * abs(self._main.track.value), emf.track.value
+        if abs(before - self._used_emf) > slack:
+            yield from emf.measure()
+            if abs(emf.track.value - before) > slack:
+                return False
+        self._used_emf = emf.track.value
+        return True
 
     def _choose_correction(self) -> None:
         """One at the most, so that no sample is very late."""

@@ -97,7 +97,7 @@ class Gauge:
                 self._believe(first, burst, second)
                 return
             if burst:
-                self.burst.hum_is_known = False  # three samples of a sine can pass for a line
+                self.burst.hum_is_known = False  # a few samples of a sine can pass for a line
             first, sample = second, (yield from self._circuit.point(self._quantity.quick))
         yield from self._circuit.check()
         raise Fault(UNCONFIRMED, "")

@@ -28,6 +28,8 @@ RARE = {
     "a lead stops changing": ("pico-mini", 201223),
     "a thermistor's curve is no chatter": ("pico-mini", 500478),
     "the spike filter hurries when readings are slow": ("pico", 811093),
+    "an open element passes for an EMF": ("pico", 910541),
+    "fast chatter passes for a ramp": ("pico-mini", 901102),
     "hum clips the quick samples": ("pico", 600141),
     "hum clips nearly everything": ("pico", 600262),
 }

@@ -4,11 +4,12 @@ from collections.abc import Callable
 
 from headtx_tools.bench.analog import elements
 from headtx_tools.campaign.draw.story import Keys, Story, key
+from headtx_tools.campaign.judge import allowances as allow
 
 Fault = Callable[[Story, float], float]
 Contact = tuple[Keys, Keys]  # what breaks it, and what mends it
 
-_WATCHED_SECONDS = 0.3  # before the firmware's first line there is no watchdog to end a hang
+_STARTING_SECONDS = 0.3  # a hang within a start lasts 8 s, or until a power cut; docs/safety.md lists it
 _MOST_BOUNCES = 100  # of one chatter, unless it would then be shorter than 0.5 s; each costs the bench time
 _TERMINALS = {2: [1, 4], 3: [1, 3, 4], 4: [1, 2, 3, 4]}
 
@@ -113,7 +114,7 @@ def _upset(story: Story, t: float) -> float:
     chips = [{"adc": "reset"}, {"adc": "scramble"}, {"adc": "scramble"}, {"dac": "reset"}]
     keys = story.random.choice([*chips, cpu, {"power": "cycle"}])
     if keys == {"cpu": "hang"}:
-        t = max(t, _WATCHED_SECONDS)
+        t = max(t, _STARTING_SECONDS, *(upset + allow.RESTART_SECONDS for upset in story.times("cpu", "power")))
     story.at(t, keys)
     return t
 

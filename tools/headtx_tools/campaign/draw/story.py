@@ -39,6 +39,10 @@ class Story:
     def at(self, t: float, keys: Keys) -> None:
         self._events.append((round(t, 4), keys))
 
+    def times(self, *names: str) -> list[float]:
+        """Of the events so far that have one of these keys."""
+        return [t for t, keys in self._events if keys.keys() & names]
+
     def text(self) -> str:
         """Events after the end are left out."""
         duration = round(self.duration, 3)

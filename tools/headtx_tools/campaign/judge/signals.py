@@ -10,6 +10,7 @@ from headtx_tools.campaign.judge.spans import Span
 # The measuring currents of docs/hardware.md, at the least: the ADS1220's data sheet allows 6 % less.
 _RTD_MA = 0.25 * 0.94
 _THERMISTOR_MA = 0.05 * 0.94
+_LEAST_SHUNT_OHMS = 402
 _JUNCTION = "Pt1000"
 _FARTHEST_K = 2000.0
 _HALVINGS = 18
@@ -32,7 +33,10 @@ def drift_error(sensor: Sensor, celsius: float, terminals: float, *, offset: boo
     if not elements.is_thermocouple(kind):
         # A third wire's correction is a conversion of its own.
         lead_error = of(kind, 2 * sensor.leads[0].last) if sensor.wires == 3 or not offset else 0
-        return of(kind, elements.signal(kind, celsius)) + lead_error
+        ohms = elements.signal(kind, celsius)
+        # So is a thermistor's current.
+        current_error = ohms * of(kind, 0) / _LEAST_SHUNT_OHMS if offset and kind.startswith("NTC") else 0
+        return of(kind, ohms) + lead_error + current_error
     cold = elements.signal(kind, terminals)
     junction = reach(_JUNCTION, (terminals, terminals), of(_JUNCTION, elements.signal(_JUNCTION, terminals)))
     return of(kind, elements.signal(kind, celsius) - cold) + max(abs(elements.signal(kind, t) - cold) for t in junction)
