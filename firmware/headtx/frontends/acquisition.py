@@ -112,10 +112,16 @@ class MultiplexedAcquisition:
         return False, bool(plan.touch and other_is_on and (yield from conducts(plan.touch)))
 
     def _emf_holds(self, emf: Gauge) -> "Task[bool]":
-        """An open element keeps a voltage that passes for one. So a new EMF must still be so after the conversion."""
-        slack, before = emf.noise.quick + 2 * emf.leak + _SLIGHT * abs(self._main.track.value), emf.track.value
-        if abs(before - self._used_emf) > slack:
+        """An open element keeps a voltage that passes for an EMF. So a new one must still be so after the conversion.
+
+        The converter's input current is part of it too, and a cold thermistor's share would spoil a hot one's.
+        """
+        signal, before = abs(self._main.track.value), emf.track.value
+        self._peak = max(self._peak, signal)
+        slack = emf.noise.quick + 2 * emf.leak + _SLIGHT * self._peak
+        if abs(before - self._used_emf) > slack or self._peak > _FALLEN * signal + _HIGH_OHMS:
             yield from emf.measure()
+            self._peak = signal
             if abs(emf.track.value - before) > slack:
                 return False
         self._used_emf = emf.track.value
@@ -128,12 +134,7 @@ class MultiplexedAcquisition:
             if gauge and not 0 <= self._clock.between(gauge.track.stamp, self._clock.micros()) < refresh_us:
                 self._due.append(gauge)
                 break
-        # The converter's input current is part of the EMF. A cold thermistor's share of it would spoil a hot one's.
-        signal = abs(self._main.track.value)
-        self._peak = max(self._peak, signal)
-        if self._emf and not self._due and self._peak > _FALLEN * signal + _HIGH_OHMS:
-            self._due.append(self._emf)
         if self._emf in self._due:
-            self._peak = signal
+            self._peak = abs(self._main.track.value)
         if self._lead and self._lead.moving and self._lead not in self._due:
             self._due.append(self._lead)

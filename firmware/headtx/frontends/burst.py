@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from headtx.frontends.track import Point
 
 _WAITS_MS = (1, 2, 1, 3, 1, 1, 2, 3, 1, 2, 1)  # uneven, so that no chatter keeps in step with them
-_LEVEL, _RAMP = 3, 5  # samples: enough for each, if they show no hum. Three of a fast chatter can pass for a ramp
+_SHORT = 5  # samples; enough if they show no hum. Three of a fast chatter can lie on a line
 _MISFIT_SHARE = 0.1  # of the hum: what a sine may leave unexplained. Chatter's square wave leaves a third
 _CURVE_SHARE = 0.08  # of the rise: what a curve may. A step leaves a sixth
 _CLIPPED_MISFIT_SHARE = 0.25
@@ -45,9 +45,9 @@ class Burst:
         """From `sample` on; None if there is none. `margin` is a sample's noise. Fault if the hum is too heavy."""
         samples = [sample]
         for wait_ms in _WAITS_MS:
-            if len(samples) in (_LEVEL, _RAMP) and self.hum_is_known and not self.hum:
+            if len(samples) == _SHORT and self.hum_is_known and not self.hum:
                 line, self.misfit = Track(self._clock, samples[0], samples[-1]), 0.0
-                if (len(samples) == _RAMP or abs(line.change) <= 1.5 * margin) and line.passes(samples, margin):
+                if line.passes(samples, margin):
                     return line
             yield wait_ms
             samples.append((yield from self._circuit.point(self._quantity.quick)))

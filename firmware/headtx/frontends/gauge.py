@@ -5,8 +5,8 @@ checked, and leaves a mean that is many kelvin off. Quick samples show that, as 
 
     A value is believed when two conversions and quick samples agree on it.
 
-Mostly a conversion continues the line of the last ones, and one quick sample continues that. If not, a further
-conversion is made at once. A burst of quick samples must lie between the two, and the value is the median of the three.
+Mostly a conversion continues the last ones. Then one quick sample must agree with it, on a steep ramp a burst.
+If not, a further conversion follows the burst. That must lie between the two, and the value is the median of the three.
 """
 
 from headtx.frontends.burst import Burst
@@ -24,7 +24,8 @@ if TYPE_CHECKING:
 
 _TRIES = 5  # enough to get past the bends of a quench
 _LEAST_WAY = 0.2  # a burst that is still level with the first conversion may be an open lead that keeps its voltage
-_STEEPEST = 1.6  # times the slope between the conversions. A short's edge is steeper
+_FLATTEST, _STEEPEST = 0.25, 1.6  # times the slope between the conversions. A short's edge is steeper
+_SLOW_MV = 0.1  # from one conversion to the next: 1 K on a Pt100
 _LAG_US = 10000  # how far a point's time may be off
 
 
@@ -59,7 +60,7 @@ class Gauge:
         try:
             first = yield from self._convert()
             sample = yield from self._circuit.point(self._quantity.quick)
-            if not self._continues(first, sample):
+            if not self._stays(first, sample):
                 yield from self._confirm(first, sample)
         except Fault:
             self.track.stop()  # a ramp is not taken to go on unseen
@@ -75,22 +76,25 @@ class Gauge:
             track.stop()
         return stopped
 
-    def _continues(self, point: "Point", sample: "Point") -> bool:
-        """The conversion goes on from the last ones, and a quick sample from it."""
-        track, (stamp, value) = self.track, point
-        if not (self.burst.hum_is_known and track.continues(point, self._jitter(value))):
+    def _stays(self, point: "Point", sample: "Point") -> bool:
+        """The conversion goes on from the last ones, and so slowly that one quick sample can vouch for it."""
+        between, track, (stamp, value) = self._clock.between, self.track, point
+        change, jitter = value - track.value, self._jitter(value)
+        noise = jitter + self._margin(value)
+        if abs(change) > noise + _SLOW_MV * self.noise.per_mv or not track.continues(point, jitter):
             return False
-        change = value - track.value
-        rise = change * self._clock.between(stamp, sample[0]) / max(self._clock.between(track.stamp, stamp), 1)
-        if not self._explains(sample, value + rise, abs(rise)):
+        rise = change * between(stamp, sample[0]) / max(between(track.stamp, stamp), 1)
+        if not (self.burst.hum_is_known and self._explains(sample, value + rise, abs(rise))):
             return False
-        self.steady, self.jumped_at = abs(change) <= self._jitter(value) + self._margin(value), None
+        self.steady, self.jumped_at = abs(change) <= noise, None
         track.add(point)
         return True
 
     def _confirm(self, first: "Point", sample: "Point") -> "Task[None]":
-        for _ in range(_TRIES):
+        for attempt in range(_TRIES):
             burst = yield from self.burst.line(sample, self._margin(first[1]))
+            if burst and not attempt and self._ramps_on(first, burst):
+                return
             yield from self._circuit.check()
             second = yield from self._convert()
             if burst and self._lies_between(first, burst, second):
@@ -102,15 +106,29 @@ class Gauge:
         yield from self._circuit.check()
         raise Fault(UNCONFIRMED, "")
 
+    def _ramps_on(self, point: "Point", burst: Track) -> bool:
+        """The conversion goes on from the last ones, and the burst lies where a next one would have it."""
+        clock, track, (stamp, value) = self._clock, self.track, point
+        if not track.continues(point, self._jitter(value)):
+            return False
+        line = Track(clock, (track.stamp, track.value), point)
+        later = clock.add(stamp, 2 * clock.between(stamp, burst.middle[0]))
+        if not self._lies_between(point, burst, (later, line.at(later))):
+            return False
+        self.track, self.jumped_at = line, None
+        self.steady = abs(burst.middle[1] - value) <= self._margin(value) + self.burst.misfit
+        return True
+
     def _lies_between(self, first: "Point", burst: Track, second: "Point") -> bool:
-        """The burst is on the way from one conversion to the other, and heads that way no faster than they do."""
+        """The burst has arrived at the second conversion, or is on its way there at about the right speed."""
         line, misfit = Track(self._clock, first, second), self.burst.misfit
         sign, margin = -1 if line.change < 0 else 1, self._margin(line.value)
         whole, way, rise = sign * line.change, sign * (burst.middle[1] - first[1]), sign * burst.change
-        rise_slack = 1.5 * margin + 4 * misfit
+        due_rise, slack, rise_slack = whole * burst.span_us / line.span_us, margin + misfit, 1.5 * margin + 4 * misfit
+        least_rise = 0.0 if way >= whole - slack else _FLATTEST * due_rise
         return (
-            _LEAST_WAY * whole - margin - misfit <= way <= whole + margin + misfit
-            and -rise_slack <= rise <= _STEEPEST * whole * burst.span_us / line.span_us + rise_slack
+            _LEAST_WAY * whole - slack <= way <= whole + slack
+            and least_rise - rise_slack <= rise <= _STEEPEST * due_rise + rise_slack
         )
 
     def _believe(self, first: "Point", burst: Track, second: "Point") -> None:

@@ -23,7 +23,7 @@ def test_clean_signal_gives_its_line_in_a_few_milliseconds(ohms_per_s):
     burst = burst_on(wire)
     found = line(wire, burst)
     assert found.value == pytest.approx(100 + ohms_per_s * wire.seconds(found.stamp), abs=0.02)
-    assert (burst.hum, wire.clock.now < 8) == (0, True)
+    assert (burst.hum, wire.clock.now < 14) == (0, True)
 
 
 @pytest.mark.parametrize("hz", [50, 60])

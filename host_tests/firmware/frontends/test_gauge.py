@@ -37,7 +37,8 @@ def test_level_and_ramp_are_believed_at_one_conversion_each(k_per_s, hum):
 
     for seed in range(3):
         believed, faults = measured(Wire(ramp, seed, *hum), 2)
-        assert (faults, len(believed) >= 38) == ([], True)
+        # A conversion takes 45 ms; on a steep ramp a burst adds up to 33 ms, and a second conversion would add 44 more.
+        assert (faults, len(believed) >= (38 if abs(k_per_s) < 10 else 24)) == ([], True)
         assert worst_k(believed, ramp) < 0.05 + 0.04 * hum[0]
 
 
