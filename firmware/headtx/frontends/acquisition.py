@@ -79,8 +79,8 @@ class MultiplexedAcquisition:
             signal -= emf.track.value
         return Sample(signal, stamp, main.steady, seen_us // 1000)
 
-    def forget(self) -> None:
-        self._circuit.whole = False
+    def distrust(self) -> None:
+        self._used_emf = float("inf")
 
     def hum(self) -> str:
         main = self._main

@@ -76,8 +76,8 @@ if TYPE_CHECKING:
 
         def read(self) -> Task[Sample]: ...
 
-        def forget(self) -> None:
-            """Measure the corrections again before the next sample."""
+        def distrust(self) -> None:
+            """The last sample was not of a sound sensor, so its corrections may be wrong too."""
 
         def hum(self) -> str:
             """In words, if there is enough mains hum to matter."""

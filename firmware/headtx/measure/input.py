@@ -7,7 +7,6 @@ from headtx.measure.thermocouple import Thermocouple
 from headtx.measure.validator import Validator
 from headtx.measure.value import FAILED, GOOD, SETTLING, STARTING
 from headtx.measure.wiring import Wiring
-from headtx.sensors.curve import RESISTANCE
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -84,11 +83,11 @@ class Input:
             fault = error.args
         if epoch != self._epoch:
             return  # The settings have changed meanwhile.
-        last, self.last = self.last, converted or (self.last if fault and fault[0] == UNCONFIRMED else None)
+        self.last = converted or (self.last if fault and fault[0] == UNCONFIRMED else None)
+        if converted and fault:
+            sensor.acquisition.distrust()  # a short hides the thermal EMF
         if fault:
             validator.trouble(*fault, began)
-        elif last and last.fault and sensor.kind.signal == RESISTANCE:
-            sensor.acquisition.forget()  # a short hides the thermal EMF, so what was measured of it may be wrong
         elif converted and converted.value is not None:
             self._publish(converted.value, sample.seen_ms, sensor.spike_filter)
 

@@ -54,7 +54,7 @@ class Converter:
         yield 1
         return False, False
 
-    def forget(self):
+    def distrust(self):
         pass
 
 

@@ -30,6 +30,7 @@ RARE = {
     "the spike filter hurries when readings are slow": ("pico", 811093),
     "an open element passes for an EMF": ("pico", 910541),
     "fast chatter passes for a ramp": ("pico-mini", 901102),
+    "a short hides the EMF": ("pico", 1101740),
     "hum clips the quick samples": ("pico", 600141),
     "hum clips nearly everything": ("pico", 600262),
 }
