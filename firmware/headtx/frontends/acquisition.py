@@ -1,6 +1,7 @@
 """One sensor on a multiplexed converter: its signal, less the third lead and any thermal EMF."""
 
 from headtx.frontends.circuit import Circuit
+from headtx.frontends.emf import Emf
 from headtx.frontends.gauge import Gauge
 from headtx.frontends.interface import UNCONFIRMED, Fault, Sample
 from headtx.frontends.loop_meter import LoopMeter
@@ -13,8 +14,6 @@ if TYPE_CHECKING:
     from headtx.frontends.plan import Multiplexer
 
 _REFRESH_US = 2_400_000  # of a correction. They change slowly, and each costs a whole conversion
-_SLIGHT = 5e-4  # of the signal
-_FALLEN, _HIGH_OHMS = 10, 2000  # times, from at least this much
 _HUM_LASTS_MS = 2000  # then it is measured again, in case it has gone
 _UNMEASURABLE_OHMS = 9999.0
 _STRAY_HUM_MV = 1  # worth reporting at the frequency that is not the one set
@@ -33,25 +32,32 @@ class MultiplexedAcquisition:
         circuit = self._circuit = Circuit(multiplexer, plan, clock)
         self._main = Gauge(circuit, plan.main, request.mains_hz, clock)
         self._lead = plan.third_lead and Gauge(circuit, plan.third_lead, request.mains_hz, clock)
-        self._emf = plan.emf and Gauge(circuit, plan.emf, request.mains_hz, clock)
+        self._emf = plan.emf and Emf(Gauge(circuit, plan.emf, request.mains_hz, clock), request.high, clock)
+        self._corrections = [gauge for gauge in (self._emf and self._emf.gauge, self._lead) if gauge]
         self.loop = plan.loop and LoopMeter(circuit, plan.loop, self._main, clock)
         self._hum_measured = clock.now
-        self._used_emf = 0.0  # in the last sample
-        self._peak = 0.0  # the largest signal since the EMF was measured
         self._due: list[Gauge] = []  # corrections that must be measured before the next sample
 
     def resume(self, other: "MultiplexedAcquisition") -> None:
         self._circuit.whole = other._circuit.whole and not other._due
-        self._used_emf, self._peak = other._used_emf, other._peak
-        for new, old in ((self._main, other._main), (self._lead, other._lead), (self._emf, other._emf)):
-            if new and old:
-                new.track, new.burst.hum, new.burst.hz = old.track, old.burst.hum, old.burst.hz
+        if self._emf and other._emf:
+            self._emf.ohms = other._emf.ohms
+        for new, old in zip([self._main] + self._corrections, [other._main] + other._corrections):
+            new.track, new.burst.hum, new.burst.hz = old.track, old.burst.hum, old.burst.hz
 
     def read(self) -> "Task[Sample]":
+        try:
+            return (yield from self._read())
+        except Fault:
+            if self._emf:
+                self._emf.trouble()
+            raise
+
+    def _read(self) -> "Task[Sample]":
         circuit, main, lead, emf = self._circuit, self._main, self._lead, self._emf
         if not circuit.whole:
             main.track = Track(self._clock)  # no conversion continues a line from before a break
-            self._due = [gauge for gauge in (emf, lead) if gauge]
+            self._due = list(self._corrections)
             yield from circuit.probe()
         elif not self._due:
             self._choose_correction()
@@ -67,8 +73,8 @@ class MultiplexedAcquisition:
         # Leads that change would pass for temperature.
         if lead and not (yield from lead.holds()):
             self._due.append(lead)
-        if emf and not (yield from self._emf_holds(emf)):
-            self._due.append(emf)
+        if emf and not (yield from emf.holds(main)):
+            self._due.append(emf.gauge)
         yield from circuit.check()
         if self._due:
             raise Fault(UNCONFIRMED, "")
@@ -76,11 +82,12 @@ class MultiplexedAcquisition:
         if lead:
             signal -= lead.at(stamp)
         if emf:
-            signal -= emf.track.value
+            signal -= emf.ohms
         return Sample(signal, stamp, main.steady, seen_us // 1000)
 
     def distrust(self) -> None:
-        self._used_emf = float("inf")
+        if self._emf:
+            self._emf.distrust()
 
     def hum(self) -> str:
         main = self._main
@@ -111,30 +118,14 @@ class MultiplexedAcquisition:
             return True, False
         return False, bool(plan.touch and other_is_on and (yield from conducts(plan.touch)))
 
-    def _emf_holds(self, emf: Gauge) -> "Task[bool]":
-        """An open element keeps a voltage that passes for an EMF. So a new one must still be so after the conversion.
-
-        The converter's input current is part of it too, and a cold thermistor's share would spoil a hot one's.
-        """
-        signal, before = abs(self._main.track.value), emf.track.value
-        self._peak = max(self._peak, signal)
-        slack = emf.noise.quick + 2 * emf.leak + _SLIGHT * self._peak
-        if abs(before - self._used_emf) > slack or self._peak > _FALLEN * signal + _HIGH_OHMS:
-            yield from emf.measure()
-            self._peak = signal
-            if abs(emf.track.value - before) > slack:
-                return False
-        self._used_emf = emf.track.value
-        return True
-
     def _choose_correction(self) -> None:
         """One at the most, so that no sample is very late."""
         refresh_us = _REFRESH_US * (1 if self._main.jumped_at is None else 2)  # a lively signal leaves little time
-        for gauge in (self._emf, self._lead):
-            if gauge and not 0 <= self._clock.between(gauge.track.stamp, self._clock.micros()) < refresh_us:
+        for gauge in self._corrections:
+            if not 0 <= self._clock.between(gauge.track.stamp, self._clock.micros()) < refresh_us:
                 self._due.append(gauge)
                 break
-        if self._emf in self._due:
-            self._peak = abs(self._main.track.value)
+        if self._emf and self._emf.gauge in self._due:
+            self._emf.peak_ohms = abs(self._main.track.value)
         if self._lead and self._lead.moving and self._lead not in self._due:
             self._due.append(self._lead)
