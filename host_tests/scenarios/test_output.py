@@ -97,14 +97,17 @@ def error_under_spikes(settings):
     return worst_error(bench(19, settings, {"sensor1.celsius": 50}, events), STARTED, 19, 50)
 
 
-@pytest.mark.parametrize("sensor", [*SENSORS[:4], {"sensor1.type": "K", "filter": "fast"}])
+QUICKEST = {"sensor1.wires": 2, "sensor1.lead_ohms": 0.2, "filter": "fast"}
+
+
+@pytest.mark.parametrize("sensor", [*SENSORS[:4], {"sensor1.type": "K", "filter": "fast"}, QUICKEST])
 def test_spike_filter_hides_a_tenth_of_a_second(sensor):
     assert error_under_spikes(sensor) < 0.05
 
 
 # With a slower filter, the second conversion that a jump needs outlasts most such spikes anyway.
 def test_without_the_spike_filter_a_tenth_of_a_second_shows():
-    assert error_under_spikes({"spike_filter": False, "sensor1.type": "K", "filter": "fast"}) > 10
+    assert error_under_spikes({"spike_filter": False, **QUICKEST}) > 10
 
 
 @pytest.mark.parametrize("sensor", SENSORS[:4])

@@ -91,7 +91,8 @@ def test_input_calibration_removes_the_board_s_own_error(kind, key, references, 
         before = abs(pv(bench_) - check)
         for value in references:
             assert point(bench_, "input1", value, {f"sensor1.{key}": value})["state"] == "done"
-        assert abs(pv(bench_, {f"sensor1.{key}": check}) - check) < min(before / 2, 0.02 + check * 2.5e-5)  # noise
+        after = sum(pv(bench_, {f"sensor1.{key}": check}) for _ in range(4)) / 4
+        assert abs(after - check) < min(before / 2, 0.02 + check * 2.5e-5)  # noise
 
 
 def test_junction_can_be_trimmed():

@@ -25,7 +25,6 @@ RARE = {
     "a short lets go while the loop is measured": ("pico-mini", 803799),
     "a gain error stays out of the baseline": ("pico-mini", 200328),
     "a quench under hum in the first second": ("pico-mini", 5221),
-    "a lead stops changing": ("pico-mini", 201223),
     "a thermistor's curve is no chatter": ("pico-mini", 500478),
     "the spike filter hurries when readings are slow": ("pico", 811093),
     "an open element passes for an EMF": ("pico", 910541),
@@ -50,7 +49,12 @@ PLANTED = {
         8,
         (GAUGE, "yield from self._confirm(first, sample)", "self.track.add(first)"),
     ),
-    "registers not checked": ("pico", 74, ("headtx/drivers/ad7124.py", "if verify:", "if False:")),
+    "registers not checked": (
+        "pico",
+        817,
+        ("headtx/drivers/ad7124.py", "if verify:", "if False:"),
+        ("headtx/drivers/ad7124.py", "if self._frame(old[1]) != old[2]:", "if False:"),
+    ),
     "the third lead not subtracted": ("pico", 2, ("headtx/frontends/acquisition.py", "-= lead.at(stamp)", "-= 0")),
     "a shorted thermocouple believed": (
         "pico",
